@@ -1,0 +1,166 @@
+import { z } from 'zod';
+import { BLEND_FACTORS, BLEND_OPERATIONS, COMPARISONS } from '../engines/state.ts';
+import { STAGES } from '../ir/module.ts';
+import { Count, FormatName, IndexFormat, Name } from './resource-schema.ts';
+
+export const ShaderReference = z.object({
+  file: Name,
+  entry: Name,
+  stage: z.enum(STAGES),
+  /** DXC's flags, after those of the file. */
+  flags: z.array(z.string()).optional(),
+  /** Values for WGSL's `override` declarations. */
+  constants: z.record(z.string(), z.number()).optional(),
+});
+export type ShaderReference = z.infer<typeof ShaderReference>;
+
+/** One way of seeing a resource. */
+export const Descriptor = z.object({
+  resource: Name,
+  access: z.enum(['constant', 'read', 'write']).default('read'),
+  /** One member of a resource that has an `arraySize`. */
+  element: Count.optional(),
+  /** Makes a buffer a typed one. */
+  format: FormatName.optional(),
+  /** A range of a buffer, in bytes. */
+  offset: Count.optional(),
+  size: Count.optional(),
+  firstLevel: Count.optional(),
+  levels: Count.optional(),
+  firstLayer: Count.optional(),
+  layers: Count.optional(),
+  counter: z.boolean().optional(),
+});
+export type Descriptor = z.infer<typeof Descriptor>;
+
+/** A descriptor, and where each language finds it. */
+export const Binding = Descriptor.extend({
+  /** HLSL and DXIL. The register's class follows from the resource and its access. */
+  register: Count.optional(),
+  space: Count.optional(),
+  heapIndex: Count.optional(),
+  /** Takes its register from this parameter of the shader's root signature. */
+  rootParameter: Count.optional(),
+  /** WGSL. */
+  group: Count.optional(),
+  binding: Count.optional(),
+  /** Plain LLVM IR: which pointer parameter. */
+  argument: Count.optional(),
+});
+export type Binding = z.infer<typeof Binding>;
+
+export const TOPOLOGIES = [
+  'point-list',
+  'line-list',
+  'line-strip',
+  'triangle-list',
+  'triangle-strip',
+  'line-list-adjacency',
+  'triangle-list-adjacency',
+] as const;
+export type Topology = (typeof TOPOLOGIES)[number];
+
+export const VertexAttribute = z.object({
+  /** With its index, as in `TEXCOORD1`; `LOCATION0` for WGSL, which otherwise takes the attributes in order. */
+  semantic: Name,
+  format: FormatName,
+  offset: Count.default(0),
+  /** Which vertex buffer. */
+  slot: Count.default(0),
+  perInstance: z.boolean().optional(),
+});
+export type VertexAttribute = z.infer<typeof VertexAttribute>;
+
+export const VertexBuffer = z.object({ resource: Name, stride: Count, offset: Count.optional() });
+export type VertexBuffer = z.infer<typeof VertexBuffer>;
+
+export const IndexBuffer = z.object({
+  resource: Name,
+  format: IndexFormat.default('uint32'),
+  offset: Count.optional(),
+});
+export type IndexBuffer = z.infer<typeof IndexBuffer>;
+
+const BlendEquation = z.object({
+  source: z.enum(BLEND_FACTORS),
+  destination: z.enum(BLEND_FACTORS),
+  operation: z.enum(BLEND_OPERATIONS).default('add'),
+});
+
+export const RasterSettings = z.object({
+  cull: z.enum(['none', 'front', 'back']).default('none'),
+  frontFace: z.enum(['cw', 'ccw']).default('cw'),
+  depthCompare: z.enum(COMPARISONS).default('less'),
+  depthWrite: z.boolean().default(true),
+  depthBias: z.number().int().optional(),
+  depthBiasSlope: z.number().optional(),
+  targets: z
+    .array(
+      z.object({
+        blend: z.object({ color: BlendEquation, alpha: BlendEquation }).optional(),
+        writeMask: z.number().int().min(0).max(15).optional(),
+      }),
+    )
+    .default([]),
+});
+
+const Graphics = z.object({
+  topology: z.enum(TOPOLOGIES).default('triangle-list'),
+  attributes: z.array(VertexAttribute).default([]),
+  state: RasterSettings.prefault({}),
+  /** The rest is what a draw uses unless a script says otherwise. */
+  vertexBuffers: z.array(VertexBuffer).default([]),
+  indexBuffer: IndexBuffer.optional(),
+  targets: z.array(Name).max(8).default([]),
+  /** Without one, the frame that has no script tests depth against a buffer of its own. */
+  depth: Name.optional(),
+  clearColor: z.array(z.number()).length(4).optional(),
+  /** Vertices or indices; as many as the buffers hold if absent, and three if there are none. */
+  count: Count.optional(),
+  instances: Count.optional(),
+});
+export type Graphics = z.infer<typeof Graphics>;
+
+/** `shader` names an entry point or a hit group. */
+export const ShaderRecord = z.object({ shader: z.string(), localData: z.array(Count).optional() });
+export type ShaderRecord = z.infer<typeof ShaderRecord>;
+
+const RayTracing = z.object({
+  maxDepth: z.number().int().min(0).max(31).default(1),
+  maxPayloadBytes: Count.optional(),
+  maxAttributeBytes: Count.optional(),
+  hitGroups: z
+    .array(
+      z.object({
+        name: Name,
+        procedural: z.boolean().optional(),
+        closestHit: Name.optional(),
+        anyHit: Name.optional(),
+        intersection: Name.optional(),
+      }),
+    )
+    .default([]),
+  /** What a dispatch uses unless a script says otherwise. */
+  table: z.object({
+    rayGeneration: ShaderRecord,
+    miss: z.array(ShaderRecord).default([]),
+    hitGroups: z.array(ShaderRecord).default([]),
+    callable: z.array(ShaderRecord).default([]),
+  }),
+});
+export type RayTracing = z.infer<typeof RayTracing>;
+
+export const Triple = z.tuple([Count, Count, Count]);
+
+export const Pipeline = z.object({
+  name: Name,
+  shaders: z.array(ShaderReference).min(1),
+  bindings: z.array(Binding).default([]),
+  /** Whatever the shaders use and `bindings` leave out is bound to the resource of its name, made up if need be. */
+  bindByName: z.boolean().default(true),
+  /** Workgroups, or rays. If absent, enough to cover the first texture that is written, or else one. */
+  groups: Triple.optional(),
+  graphics: Graphics.optional(),
+  rayTracing: RayTracing.optional(),
+});
+export type Pipeline = z.infer<typeof Pipeline>;
