@@ -64,6 +64,8 @@ export interface Attributes {
   access: None;
   /** (pointer) */
   load: None;
+  /** (workgroup pointer) A load between two barriers, whose result WGSL takes to be uniform. Only `legalizeControl` emits it. */
+  uniformLoad: None;
   /** (pointer, value) Touches nothing but the pointee, even if that is one component of a shared vector. */
   store: None;
   /** (workgroup pointer, value, comparand?) The old value. */

@@ -162,6 +162,7 @@ const SIGNATURES: { readonly [O in StructuralOp]: Signature<O> } = {
     effect: 'reads',
     accepts: ({ type }, operands) => match(operands, (from) => from.kind === 'pointer' && from.pointee === type),
   },
+  uniformLoad: { effect: 'writes', accepts: ({ type }, operands) => match(operands, pointerTo('workgroup', type)) },
   store: { effect: 'writes', accepts: (_, [to, value]) => to.kind === 'pointer' && to.pointee === value },
   atomic: {
     effect: 'writes',
