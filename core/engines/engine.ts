@@ -4,6 +4,7 @@
  *
  * Calls take effect in the order made, provided that each promise is awaited before the next call.
  */
+import type { BindingShape } from '../back/plan.ts';
 import type { DeviceTraits } from '../ir/kernel.ts';
 import type { PrimitiveKind } from '../ir/module.ts';
 import type { Slot } from '../ir/slots.ts';
@@ -90,11 +91,7 @@ export type CompileTarget =
   | { readonly engine: 'cpu' }
   | { readonly engine: 'webgpu'; readonly device: DeviceTraits; readonly bindings: readonly BindingShape[] };
 
-/** As much of a bound view as generated code may depend on: never its size or contents. The WGSL writer defines the rest. */
-export interface BindingShape {
-  readonly slot: Slot;
-  readonly [trait: string]: unknown;
-}
+export type { BindingShape };
 
 /** `Code` is a `Kernel` for the CPU engine, and generated WGSL with its binding plan for WebGPU. */
 export interface Engine<Code = unknown> {

@@ -1,32 +1,8 @@
 /** Fixed-function state and the description of textures. Plain JSON, with WebGPU's names for things. */
 import { formatNamed } from '../ir/formats.ts';
+import type { Comparison } from '../ir/samplers.ts';
 
-export const COMPARISONS = [
-  'never',
-  'less',
-  'equal',
-  'less-equal',
-  'greater',
-  'not-equal',
-  'greater-equal',
-  'always',
-] as const;
-export type Comparison = (typeof COMPARISONS)[number];
-
-export const FILTERS = ['nearest', 'linear'] as const;
-/** `border` is transparent black. */
-export const ADDRESS_MODES = ['clamp-to-edge', 'repeat', 'mirror-repeat', 'border', 'mirror-once'] as const;
-
-export interface SamplerState {
-  readonly minFilter: (typeof FILTERS)[number];
-  readonly magFilter: (typeof FILTERS)[number];
-  readonly mipFilter: (typeof FILTERS)[number];
-  readonly address: (typeof ADDRESS_MODES)[number];
-  readonly minLevel?: number;
-  readonly maxLevel?: number;
-  readonly levelBias?: number;
-  readonly comparison?: Comparison;
-}
+export { ADDRESS_MODES, COMPARISONS, type Comparison, FILTERS, type SamplerState } from '../ir/samplers.ts';
 
 export const BLEND_FACTORS = [
   'zero',

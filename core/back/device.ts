@@ -1,0 +1,45 @@
+import type { DeviceTraits } from '../ir/kernel.ts';
+
+/** Ways round the faults of drivers. Captures record these by name, so a name never changes its meaning. */
+export const WORKAROUNDS = {
+  'initialize-variables':
+    'Writes out the zero initializer of every local variable. SwiftShader does not zero one again on later turns of a loop.',
+  'negate-equality':
+    'Writes a != b on floats as !(a == b). On Vulkan, Chromium makes != false for a NaN, where D3D makes it true.',
+} as const;
+
+export type Workaround = keyof typeof WORKAROUNDS;
+
+/** All of them: each costs nothing on a driver that does not need it. */
+export const DEFAULT_WORKAROUNDS = Object.keys(WORKAROUNDS) as readonly Workaround[];
+
+/** What WebGPU promises of every device, with subgroups added so that a module with wave operations can be shown. */
+export const DEFAULT_DEVICE: DeviceTraits = {
+  features: ['subgroups', 'readonly_and_readwrite_storage_textures'],
+  limits: {
+    maxSampledTexturesPerShaderStage: 16,
+    maxSamplersPerShaderStage: 16,
+    maxStorageBuffersPerShaderStage: 8,
+    maxStorageTexturesPerShaderStage: 4,
+    maxUniformBuffersPerShaderStage: 12,
+    maxUniformBufferBindingSize: 65536,
+    maxInterStageShaderVariables: 16,
+    maxComputeWorkgroupStorageSize: 16384,
+    maxComputeInvocationsPerWorkgroup: 256,
+    maxComputeWorkgroupSizeX: 256,
+    maxComputeWorkgroupSizeY: 256,
+    maxComputeWorkgroupSizeZ: 64,
+    subgroupMinSize: 4,
+    subgroupMaxSize: 128,
+  },
+  workarounds: DEFAULT_WORKAROUNDS,
+};
+
+export function needsWorkaround(device: DeviceTraits, name: Workaround): boolean {
+  return device.workarounds.includes(name);
+}
+
+/** A limit that the device does not report is the one that WebGPU promises. */
+export function limitOf(device: DeviceTraits, name: string): number {
+  return device.limits[name] ?? DEFAULT_DEVICE.limits[name];
+}
