@@ -1,0 +1,44 @@
+import type { FastifyPluginAsync, FastifyReply } from 'fastify';
+import { Fault } from '../faults.ts';
+import { OPERATION_ROWS, type OperationName } from '../perform.ts';
+import { FAULT_REPLIES } from '../plugins/errors.ts';
+import { CACHE_HEADER } from '../plugins/telemetry.ts';
+import { OutcomeCache } from '../pool/cache.ts';
+import type { WorkerPool } from '../pool/pool.ts';
+import type { Job, Outcome } from '../pool/worker.ts';
+
+/** One route for each row of `OPERATIONS`. The worker applies the row's schemas; here they only document it. */
+export const operationRoutes: FastifyPluginAsync<{ pool: WorkerPool }> = async (app, { pool }) => {
+  const cache = new OutcomeCache();
+  app.removeAllContentTypeParsers();
+  app.addContentTypeParser('application/json', { parseAs: 'buffer' }, (_, body, done) => done(null, body));
+  app.setValidatorCompiler(() => () => true);
+
+  async function outcomeOf(job: Job, reply: FastifyReply): Promise<Outcome> {
+    const { cacheable } = OPERATION_ROWS[job.operation];
+    const run = () => pool.run(job, { long: !cacheable, signal: departureOf(reply) });
+    if (!cacheable) return run();
+    const { outcome, hit } = await cache.fetch(job, run);
+    reply.header(CACHE_HEADER, hit ? 'hit' : 'miss');
+    return outcome;
+  }
+
+  for (const operation of Object.keys(OPERATION_ROWS) as OperationName[]) {
+    const { summary, request: body, reply: result } = OPERATION_ROWS[operation];
+    const response = { 200: result, ...FAULT_REPLIES };
+    const schema = { tags: ['Shaders'], operationId: operation, summary, body, response };
+    app.post<{ Body?: Buffer }>(`/${operation}`, { schema }, async (request, reply) => {
+      const outcome = await outcomeOf({ operation, body: request.body ?? new Uint8Array() }, reply);
+      if (outcome.bug) request.log.error({ operation, stack: outcome.bug }, 'The operation failed');
+      return reply.code(outcome.status).type('application/json; charset=utf-8').send(Buffer.from(outcome.body.buffer));
+    });
+  }
+};
+
+function departureOf({ raw }: FastifyReply): AbortSignal {
+  const departure = new AbortController();
+  const leave = () => departure.abort(new Fault('client-gone', 'The client went away.'));
+  if (raw.destroyed) leave();
+  else raw.once('close', () => raw.writableEnded || leave());
+  return departure.signal;
+}

@@ -1,0 +1,31 @@
+import { existsSync, renameSync, rmSync } from 'node:fs';
+import path from 'node:path';
+import { PGlite } from '@electric-sql/pglite';
+import { PrismaPGlite } from 'pglite-prisma-adapter';
+import { PrismaClient } from '../../prisma/generated/client.ts';
+import type { Database } from './database.ts';
+import { lockDirectory } from './directory-lock.ts';
+import { migrate } from './migrate.ts';
+
+export async function openPglite(dataDir: string): Promise<Database> {
+  const unlock = await lockDirectory(dataDir);
+  const cluster = path.resolve(dataDir, 'pglite');
+  if (!existsSync(cluster)) await createCluster(cluster);
+  const pglite = await PGlite.create(cluster);
+  const close = () => pglite.close().finally(unlock);
+  try {
+    await migrate({ script: (sql) => pglite.exec(sql), query: (sql, values) => pglite.query(sql, values) });
+  } catch (error) {
+    await close();
+    throw error;
+  }
+  return { prisma: new PrismaClient({ adapter: new PrismaPGlite(pglite) }), close };
+}
+
+/** Made aside and then renamed, because PGlite cannot open a cluster whose creation was interrupted. */
+async function createCluster(cluster: string): Promise<void> {
+  const draft = `${cluster}.new`;
+  rmSync(draft, { recursive: true, force: true });
+  await (await PGlite.create(draft)).close();
+  renameSync(draft, cluster);
+}
