@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import compress from '@fastify/compress';
-import Fastify, { type FastifyInstance, type FastifySchemaCompiler } from 'fastify';
+import Fastify, { type FastifyInstance, type FastifySchemaCompiler, LogController } from 'fastify';
 import { serializerCompiler } from 'fastify-type-provider-zod';
 import type { z } from 'zod';
 import type { Config } from './config.ts';
@@ -37,7 +37,7 @@ const validatorCompiler: FastifySchemaCompiler<z.ZodType> =
 function createServer(config: Config): FastifyInstance {
   const app = Fastify({
     logger: { level: config.LOG_LEVEL, formatters: { level: (level) => ({ level }) } },
-    disableRequestLogging: true,
+    logController: new LogController({ disableRequestLogging: true }),
     genReqId: () => randomUUID(),
     trustProxy: config.TRUST_PROXY,
     bodyLimit: LIMITS.bodyBytes,

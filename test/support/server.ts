@@ -81,7 +81,7 @@ export function supervise(child: ChildProcess) {
     output: () => output,
     async until(what: string, ready: () => boolean | Promise<boolean>): Promise<void> {
       await waitUntil(what, () => !running || ready());
-      if (!running) throw new Error(`Exited with ${child.exitCode} before ${what}:\n${output}`);
+      if (!running) throw new Error(`Exited with ${child.exitCode ?? child.signalCode} before ${what}:\n${output}`);
     },
     async stop(signal: NodeJS.Signals): Promise<number | null> {
       child.kill(signal);
