@@ -1,0 +1,193 @@
+/** Front ends keep every local in a variable, and a move costs as much as an addition. These passes remove most moves. */
+import { FLOAT_LOOPS } from '../loops/floats.ts';
+import { WORD_LOOPS } from '../loops/integers.ts';
+import { MOVES } from '../loops/words.ts';
+import {
+  bodiesOf,
+  type LoopMaker,
+  mapBodies,
+  type Node,
+  type Operation,
+  type Register,
+  worksInPlace,
+} from '../program.ts';
+import { firstAfter, type Span, Survey } from './survey.ts';
+
+export function optimize(body: Node[]): Node[] {
+  const passes = [forwardStores, removeUnused, fuseProducts, readInPlace, writeInPlace];
+  return passes.reduce((current, pass) => pass(current), body);
+}
+
+function isMove(node: Node): node is Operation & { readonly isMove: true } {
+  return node.kind === 'operation' && node.makeLoop === MOVES.copy;
+}
+
+function rename(node: Node, names: ReadonlyMap<Register, Register>): void {
+  if ('operands' in node && node.operands.some((operand) => names.has(operand))) {
+    node.operands = node.operands.map((operand) => names.get(operand) ?? operand);
+  }
+}
+
+/** Replaces a load by the value last stored, where that is certain, and drops stores overwritten at once. */
+function forwardStores(program: Node[]): Node[] {
+  const survey = new Survey(program);
+  const names = new Map<Register, Register>();
+  const stores = new Map<Register, { readonly move: Operation; readonly scope: { open: boolean } }>();
+  const loops: Span[] = [];
+
+  const storedValue = (variable: Register, position: number): Register | undefined => {
+    const store = stores.get(variable);
+    if (!store?.scope.open) return undefined;
+    const storedAt = survey.spanOf(store.move).start;
+    const loop = loops.find(({ start }) => start > storedAt);
+    const comesRound = loop && firstAfter(survey.lifeOf(variable).writes, position) < loop.end;
+    return comesRound ? undefined : store.move.operands[0];
+  };
+
+  const visit = (body: Node[]): Node[] => {
+    const scope = { open: true };
+    const dropped = new Set<Node | undefined>();
+    const unread = new Map<Register, Node>();
+    for (const node of body) {
+      rename(node, names);
+      if (node.kind !== 'operation') {
+        unread.clear();
+        if (node.kind === 'loop') loops.push(survey.spanOf(node));
+        mapBodies(node, visit);
+        if (node.kind === 'loop') loops.pop();
+      } else if (isMove(node) && node.results[0].kind === 'variable') {
+        dropped.add(unread.get(node.results[0]));
+        unread.set(node.results[0], node);
+        stores.set(node.results[0], { move: node, scope });
+      } else if (isMove(node)) {
+        const value = storedValue(node.operands[0], survey.spanOf(node).start);
+        if (value) {
+          names.set(node.results[0], value);
+          dropped.add(node);
+        } else unread.delete(node.operands[0]);
+      }
+    }
+    scope.open = false;
+    return body.filter((node) => !dropped.has(node));
+  };
+  return visit(program);
+}
+
+function removeUnused(program: Node[]): Node[] {
+  const { lives } = new Survey(program);
+  const isUsed = (register: Register): boolean => register.pinned || Boolean(lives.get(register)?.reads.length);
+  const isNeeded = (node: Node): boolean => {
+    if (node.kind === 'operation') return node.reach === 'effect' || node.results.some(isUsed);
+    mapBodies(node, visit);
+    if (node.kind !== 'if') return true;
+    return bodiesOf(node).some((body) => body.length);
+  };
+  // Backwards, so that a whole chain of unused values goes in one pass.
+  const visit = (body: Node[]): Node[] =>
+    body
+      .toReversed()
+      .filter((node) => {
+        if (isNeeded(node)) return true;
+        if ('operands' in node) for (const operand of node.operands) lives.get(operand)?.reads.pop();
+        return false;
+      })
+      .reverse();
+  return visit(program);
+}
+
+const FUSIONS = new Map<LoopMaker, { readonly mul: LoopMaker; readonly mad: LoopMaker }>(
+  [FLOAT_LOOPS, WORD_LOOPS].map((loops) => [loops.add, loops]),
+);
+
+/** Does a multiplication in the same loop as the addition that alone uses it. The product is still rounded. */
+function fuseProducts(program: Node[]): Node[] {
+  const survey = new Survey(program);
+  const visit = (body: Node[]): Node[] => {
+    const sources = new Map<Register, Operation>();
+    const absorbed = new Set<Node>();
+    const fused = body.map((node): Node => {
+      mapBodies(node, visit);
+      if (node.kind !== 'operation') return node;
+      sources.set(node.results[0], node);
+      const loops = FUSIONS.get(node.makeLoop);
+      for (const [side, operand] of loops ? node.operands.entries() : []) {
+        const product = sources.get(operand);
+        if (!product || product.makeLoop !== loops?.mul || survey.lifeOf(operand).reads.length > 1) continue;
+        absorbed.add(product);
+        return { ...node, makeLoop: loops.mad, operands: [...product.operands, node.operands[1 - side]] };
+      }
+      return node;
+    });
+    return fused.filter((node) => !absorbed.has(node));
+  };
+  return visit(program);
+}
+
+/** Drops a load if the variable does not change while the loaded value is needed. */
+function readInPlace(program: Node[]): Node[] {
+  const survey = new Survey(program);
+  const names = new Map<Register, Register>();
+  const visit = (body: Node[]): Node[] =>
+    body.filter((node) => {
+      rename(node, names);
+      mapBodies(node, visit);
+      if (!isMove(node) || node.results[0].kind === 'variable') return true;
+      const [[value], [variable]] = [node.results, node.operands];
+      const { start, end } = survey.lifeOf(value);
+      if (firstAfter(survey.lifeOf(variable).writes, start) < end) return true;
+      names.set(value, variable);
+      return false;
+    });
+  return visit(program);
+}
+
+/** Drops a store by computing its value straight into the variable. */
+function writeInPlace(program: Node[]): Node[] {
+  const survey = new Survey(program);
+  const names = new Map<Register, Register>();
+  const occupiedUntil = new Map<Register, number>();
+
+  const canTarget = (source: Operation, value: Register, variable: Register, storedAt: number): boolean => {
+    const { start, end } = survey.lifeOf(value);
+    const { reads, writes } = survey.lifeOf(variable);
+    const freeFrom = worksInPlace(source) ? start : start - 1;
+    return (
+      (occupiedUntil.get(variable) ?? 0) <= freeFrom &&
+      firstAfter(reads, freeFrom) > storedAt &&
+      firstAfter(writes, start) === storedAt &&
+      firstAfter(writes, storedAt) > end
+    );
+  };
+
+  const visit = (body: Node[]): Node[] => {
+    const sources = new Map<Register, Operation>();
+    let run: Operation[] = [];
+    const endRun = (): void => {
+      for (const operation of run) rename(operation, names);
+      sources.clear();
+      run = [];
+    };
+    const kept = body.filter((node) => {
+      if (node.kind !== 'operation') {
+        endRun();
+        rename(node, names);
+        mapBodies(node, visit);
+        return true;
+      }
+      run.push(node);
+      for (const result of node.results) if (result.kind === 'temporary') sources.set(result, node);
+      if (!isMove(node) || node.results[0].kind !== 'variable') return true;
+      const [[variable], [value]] = [node.results, node.operands];
+      const source = sources.get(value);
+      if (!source || !canTarget(source, value, variable, survey.spanOf(node).start)) return true;
+      source.results = source.results.map((result) => (result === value ? variable : result));
+      sources.delete(value);
+      names.set(value, variable);
+      occupiedUntil.set(variable, survey.lifeOf(value).end);
+      return false;
+    });
+    endRun();
+    return kept;
+  };
+  return visit(program);
+}

@@ -1,0 +1,55 @@
+import { bodiesOf, type Node, type Operation } from '../program.ts';
+import type { Survey } from './survey.ts';
+
+/** Whether one lane can do the operation for all. */
+export function isUniform({ reach, results }: Operation): boolean {
+  return reach === 'lanewise' && !results[0].varying;
+}
+
+/**
+ * Sets `varying` and `spread` on every register. A register is uniform if it is computed from uniform ones, and each
+ * write to it is made by all the lanes that began its life and might still read it.
+ */
+export function markUniformity(program: readonly Node[], survey: Survey): void {
+  const leftUnevenly = new Set<Node>();
+  let changed = true;
+
+  /** `splitAt` is the position of the innermost construct that only some lanes may be in. */
+  const visit = (body: readonly Node[], splitAt: number): void => {
+    for (const node of body) {
+      if (node.kind === 'operation') {
+        const varies =
+          node.reach !== 'lanewise' ||
+          node.operands.some((operand) => operand.varying) ||
+          node.results.some((result) => result.varying || survey.lifeOf(result).start < splitAt);
+        for (const result of varies ? node.results : []) {
+          changed ||= !result.varying;
+          result.varying = true;
+        }
+      } else if (node.kind === 'break') {
+        if (leftUnevenly.has(node.target) || splitAt < survey.spanOf(node.target).start) continue;
+        leftUnevenly.add(node.target);
+        changed = true;
+      } else {
+        const splits = node.kind === 'if' ? node.operands[0].varying : leftUnevenly.has(node);
+        for (const nested of bodiesOf(node)) visit(nested, splits ? survey.spanOf(node).start : splitAt);
+      }
+    }
+  };
+  while (changed) {
+    changed = false;
+    visit(program, 0);
+  }
+  markSpread(program);
+}
+
+function markSpread(body: readonly Node[]): void {
+  for (const node of body) {
+    if (node.kind !== 'operation') bodiesOf(node).forEach(markSpread);
+    else if (!isUniform(node)) {
+      for (const operand of node.operands) {
+        if (operand.spread !== 'all') operand.spread = node.reach === 'crossLane' ? 'all' : 'active';
+      }
+    }
+  }
+}

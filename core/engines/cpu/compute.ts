@@ -1,0 +1,67 @@
+import type { Shader } from '../../ir/module.ts';
+import { EngineFault, type Triple } from '../engine.ts';
+import { LaneSet } from './lane-set.ts';
+import { type Limits, Machine } from './machine.ts';
+import type { HandleTable } from './resources/handles.ts';
+
+/** D3D's limit is 1,024. Passes that make compute shaders of other stages have room beyond it. */
+const MAX_WORKGROUP_THREADS = 16_384;
+
+/** Shader model 6.6 makes quads of 2 by 2 threads in a workgroup that has rows, and otherwise of four in a line. */
+function threadAt(lane: number, [width, height]: Triple, hasQuads: boolean): number {
+  if (!hasQuads || width % 2 || height % 2) return lane;
+  const [quad, quadsInRow] = [lane >> 2, width / 2];
+  const [x, y] = [(quad % quadsInRow) * 2 + (lane & 1), Math.floor(quad / quadsInRow) * 2 + ((lane >> 1) & 1)];
+  return y * width + x;
+}
+
+function coordinatesOf(index: number, [width, height]: Triple): Triple {
+  return [index % width, Math.floor(index / width) % height, Math.floor(index / (width * height))];
+}
+
+export class ComputePipeline {
+  private readonly machine: Machine;
+  private readonly threads: number;
+  private readonly everyThread: LaneSet;
+
+  constructor(shader: Shader, limits: Limits) {
+    const size = shader.workgroupSize;
+    this.threads = size[0] * size[1] * size[2];
+    if (!(this.threads >= 1 && this.threads <= MAX_WORKGROUP_THREADS)) {
+      const text = `A workgroup has ${this.threads} threads, and the CPU engine allows 1 to ${MAX_WORKGROUP_THREADS}.`;
+      throw new EngineFault('LIMIT_EXCEEDED', text, shader.entry.origin?.range);
+    }
+    this.machine = new Machine(shader, this.threads, limits);
+    const { groupLanes, program } = this.machine;
+
+    this.everyThread = new LaneSet(this.machine.laneCount);
+    const [indices, ids] = [this.machine.input('groupIndex'), this.machine.input('groupThreadId')];
+    for (let lane = 0; lane < this.machine.laneCount; lane++) {
+      if (lane % groupLanes >= this.threads) continue;
+      this.everyThread.add(lane);
+      const thread = threadAt(lane % groupLanes, size, program.needs.quads);
+      for (const row of indices) row.u32[lane] = thread;
+      for (const [axis, row] of ids.entries()) row.u32[lane] = coordinatesOf(thread, size)[axis];
+    }
+  }
+
+  dispatch(groups: Triple, table: HandleTable): void {
+    const { machine, everyThread } = this;
+    const { groupLanes } = machine;
+    const total = groups[0] * groups[1] * groups[2];
+    const groupIds = machine.input('groupId');
+    machine.setInput('groupCount', groups);
+    machine.using(table, () => {
+      for (let next = 0; next < total; ) {
+        const batch = Math.min(machine.laneCount / groupLanes, total - next);
+        for (let first = 0; first < batch * groupLanes; first += groupLanes) {
+          const id = coordinatesOf(next++, groups);
+          for (let axis = 0; axis < groupIds.length; axis++)
+            groupIds[axis].u32.fill(id[axis], first, first + groupLanes);
+        }
+        everyThread.count = batch * this.threads;
+        machine.run(everyThread);
+      }
+    });
+  }
+}
