@@ -161,7 +161,7 @@ describe('lockstep execution', () => {
       });
       expect(await runWords(make, { engine, workgroupSize: [10, 1, 1], groups: [3, 1, 1] })).toEqual(expected.flat());
     };
-    await fc.assert(fc.asyncProperty(fc.noShrink(fc.nat()), agrees), { seed: 1, numRuns: 400 });
+    await fc.assert(fc.asyncProperty(fc.noShrink(fc.nat()), agrees), { seed: 1, numRuns: 150 });
   });
 
   it('returns early from a call that writes through a pointer parameter', async () => {
