@@ -1,0 +1,71 @@
+/** `a[i]`, `a.member` and swizzles, of values, of references and through pointers. */
+import { u32 } from '../../ir/constants.ts';
+import { didYouMean } from '../../ir/suggest.ts';
+import type { Context } from './context.ts';
+import { evaluate, evaluateArgument, requireInteger } from './expressions.ts';
+import { concretize, knownComponents, type Operand, phaseOf, rvalue } from './operands.ts';
+import { elementPlace, loadPlace, memberPlace } from './places.ts';
+import type { Index, Member, Name } from './syntax/ast.ts';
+import { concreteOf, isSequence, numericOf, type Type, U32, type Vector } from './types.ts';
+
+const accessedType = (base: Operand): Type => (base.kind === 'value' ? base.type : base.place.type);
+
+export function evaluateIndex(c: Context, node: Index): Operand {
+  const base = evaluate(c, node.base);
+  const type = accessedType(base);
+  if (!isSequence(type)) c.fail(node.base, `'${type.name}' cannot be indexed`);
+  const given = evaluateArgument(c, node.index);
+  requireInteger(c, given, 'an index');
+  const [known] = knownComponents(given).map(Number);
+  if (known < 0 || known >= (type.count ?? Number.POSITIVE_INFINITY)) {
+    c.reportValue(node.index, `index ${known} is out of bounds for '${type.name}'`);
+  }
+  const b = c.at(node);
+  const index = b.convert(concretize(c, node.index, given).value, U32.ir);
+  if (base.kind !== 'value') return { kind: 'reference', place: elementPlace(b, base.place, type, index) };
+  const staysAbstract = phaseOf([given]) === 'const';
+  const { value } = staysAbstract ? base : concretize(c, node.base, base);
+  return rvalue(
+    staysAbstract ? type.element : concreteOf(type.element),
+    b.extract(value, index),
+    phaseOf([base, given]),
+  );
+}
+
+export function evaluateMember(c: Context, node: Member): Operand {
+  const base = evaluate(c, node.base);
+  const type = accessedType(base);
+  const { member } = node;
+  const b = c.at(node);
+  if (type.kind === 'vector') {
+    const components = swizzleOf(c, member, type);
+    const result = numericOf(type.element, components.length);
+    if (base.kind === 'value') return rvalue(result, b.swizzle(base.value, components), base.phase);
+    if (components.length > 1) return rvalue(result, b.swizzle(loadPlace(b, base.place), components));
+    return { kind: 'reference', place: elementPlace(b, base.place, type, u32(components[0])) };
+  }
+  const members = type.kind === 'struct' ? type.members : [];
+  const position = members.findIndex(({ name }) => name === member.text);
+  if (type.kind !== 'struct' || position < 0) {
+    c.fail(
+      member,
+      `'${type.name}' has no member '${member.text}'${didYouMean(
+        member.text,
+        members.map(({ name }) => name),
+      )}`,
+    );
+  }
+  c.unit.members.get(members[position])?.references.push(member);
+  if (base.kind === 'value') return rvalue(members[position].type, b.extract(base.value, position), base.phase);
+  return { kind: 'reference', place: memberPlace(b, base.place, type, position) };
+}
+
+function swizzleOf(c: Context, name: Name, vector: Vector): number[] {
+  const letters = ('xyzw'.includes(name.text[0]) ? 'xyzw' : 'rgba').slice(0, vector.count);
+  const components = [...name.text].map((letter) => letters.indexOf(letter));
+  if (components.length > 4 || components.includes(-1)) {
+    const sets = ['xyzw', 'rgba'].map((set) => `'${set.slice(0, vector.count)}'`).join(' or of ');
+    c.fail(name, `'${vector.name}' has no component '${name.text}'; a swizzle is up to four letters of ${sets}`);
+  }
+  return components;
+}

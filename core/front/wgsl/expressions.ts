@@ -1,0 +1,105 @@
+import { constantNumber, u32 } from '../../ir/constants.ts';
+import { isInteger } from '../../ir/types.ts';
+import { evaluateIndex, evaluateMember } from './accesses.ts';
+import { BUILTINS } from './builtins/table.ts';
+import { evaluateCall } from './calls.ts';
+import { alreadyReported, type Context } from './context.ts';
+import { evaluateLiteral } from './literals.ts';
+import {
+  type Argument,
+  coerce,
+  type Loaded,
+  type Operand,
+  requireConstructible,
+  requireKnown,
+  rvalue,
+} from './operands.ts';
+import { evaluateBinary, evaluateUnary } from './operators.ts';
+import { loadPlace } from './places.ts';
+import { TYPE_NAMES } from './predeclared.ts';
+import type { Expression, Identifier, Span } from './syntax/ast.ts';
+import { refuseTemplate } from './type-expressions.ts';
+import { BOOL, type Type } from './types.ts';
+
+/** Checks an expression and emits its code. One that names memory is left as a reference. */
+export function evaluate(c: Context, node: Expression): Operand {
+  switch (node.kind) {
+    case 'identifier':
+      return evaluateIdentifier(c, node);
+    case 'call':
+      return (
+        c.deeper(node, () => evaluateCall(c, node, true)) ?? c.fail(node, `'${node.callee.name.text}' returns no value`)
+      );
+    case 'unary':
+      return c.deeper(node, () => evaluateUnary(c, node));
+    case 'binary':
+      return c.deeper(node, () => evaluateBinary(c, node));
+    case 'index':
+      return c.deeper(node, () => evaluateIndex(c, node));
+    case 'member':
+      return c.deeper(node, () => evaluateMember(c, node));
+    default:
+      return evaluateLiteral(c, node);
+  }
+}
+
+function evaluateIdentifier(c: Context, node: Identifier): Operand {
+  const { name } = node;
+  const meaning = c.lookUp(name);
+  if (meaning?.kind === 'operand' || meaning?.kind === 'resource') {
+    refuseTemplate(c, node);
+    if (meaning.kind === 'operand') return meaning.operand;
+    const { type, buffer } = meaning;
+    const handle = c.at(node).resource(meaning.resource);
+    return buffer
+      ? { kind: 'reference', place: { type, ...buffer, buffer: handle, offset: u32(0) } }
+      : rvalue(type, handle);
+  }
+  if (!meaning && !TYPE_NAMES.has(name.text) && !BUILTINS.has(name.text))
+    c.unknown(name, 'name', c.scope.visibleNames());
+  const isType = meaning ? meaning.kind === 'type' : TYPE_NAMES.has(name.text);
+  return c.fail(node, `'${name.text}' is a ${isType ? 'type' : 'function'}, not a value; did you mean to call it?`);
+}
+
+/** WGSL's load rule. */
+export function load(c: Context, span: Span, operand: Operand): Loaded {
+  if (operand.kind !== 'reference') return operand;
+  const { place } = operand;
+  requireConstructible(c, span, place.type, 'a value read from memory');
+  return rvalue(place.type, loadPlace(c.at(span), place));
+}
+
+export function evaluateArgument(c: Context, node: Expression): Argument {
+  return { ...load(c, node, evaluate(c, node)), span: node };
+}
+
+/** From left to right. A fault in one does not hide those in the others. */
+export function evaluateArguments(c: Context, nodes: readonly Expression[]): Argument[] {
+  const args = nodes.flatMap((node) => c.recover(() => evaluateArgument(c, node)) ?? []);
+  if (args.length < nodes.length) throw alreadyReported();
+  return args;
+}
+
+export function evaluateAs(c: Context, node: Expression, type: Type, role: string) {
+  return coerce(c, node, evaluateArgument(c, node), type, role);
+}
+
+export const evaluateCondition = (c: Context, node: Expression) => evaluateAs(c, node, BOOL, 'the condition');
+
+export function requireInteger(c: Context, { span, type }: Argument, role: string): void {
+  if (type.kind !== 'scalar' || !isInteger(type.ir)) c.fail(span, `${role} must be an integer, not '${type.name}'`);
+}
+
+export function evaluateInteger(
+  c: Context,
+  node: Expression,
+  role: string,
+  { least = 0, most = 2 ** 32 - 1, phase }: { least?: number; most?: number; phase?: 'override' } = {},
+): number {
+  const operand = evaluateArgument(c, node);
+  requireInteger(c, operand, role);
+  const value = constantNumber(requireKnown(c, node, operand, role, phase)) ?? 0;
+  if (value < least || value > most)
+    c.fail(node, `${role} must be ${value < least ? `at least ${least}` : `at most ${most}`}, not ${value}`);
+  return value;
+}

@@ -1,0 +1,184 @@
+import { constantNumber } from '../../ir/constants.ts';
+import type { Value } from '../../ir/module.ts';
+import { OPERATIONS, type PureOp } from '../../ir/operations/table.ts';
+import { integerRange } from '../../ir/scalars.ts';
+import { isInteger } from '../../ir/types.ts';
+import { applyOverload, type Invocation, type Overload, overload, pure, selectOverload } from './builtins/overloads.ts';
+import type { Context } from './context.ts';
+import { evaluate, evaluateArgument, evaluateAs } from './expressions.ts';
+import { type Argument, coerce, knownComponents, type Operand, phaseOf, type Rvalue, rvalue } from './operands.ts';
+import { addressOf } from './places.ts';
+import type { ArithmeticOperator, Binary, ComparisonOperator, Expression, Span, Unary } from './syntax/ast.ts';
+import { ABSTRACT_INT, BOOL, leafOf } from './types.ts';
+
+/** An operation on integers, with the faults that WGSL finds before run time. */
+function checked(op: PureOp, check?: (call: Invocation) => void) {
+  return (call: Invocation): Value => {
+    const { c, b, span, args, values, scalar } = call;
+    if (scalar && isInteger(scalar.ir)) check?.(call);
+    if (scalar === ABSTRACT_INT && args.length === 2) checkOverflow(c, span, op, args);
+    return op === 'shl' || op === 'shr'
+      ? b.op(op, values[0], b.convert(values[1], values[0].type))
+      : b.op(op, ...values);
+  };
+}
+
+function checkOverflow(c: Context, span: Span, op: PureOp, args: readonly Argument[]): void {
+  const operation = OPERATIONS[op];
+  const [left, right] = args.map((arg) => knownComponents(arg).map(BigInt));
+  const { lowest, highest } = integerRange(ABSTRACT_INT.ir);
+  for (let index = 0; index < Math.max(left.length, right.length); index++) {
+    const exact =
+      'integer' in operation && operation.integer?.(ABSTRACT_INT.ir, left[index] ?? left[0], right[index] ?? right[0]);
+    if (typeof exact === 'bigint' && (exact < lowest || exact > highest))
+      c.reportValue(span, `${exact} does not fit in 64 bits`);
+  }
+}
+
+function checkDivisor({ c, args: [, divisor] }: Invocation): void {
+  if (knownComponents(divisor).some((component) => !component))
+    c.reportValue(divisor.span, 'division of an integer by zero');
+}
+
+function checkShift({ c, args: [value, amount] }: Invocation): void {
+  const bits = leafOf(value.type)?.ir.bits ?? 0;
+  if (knownComponents(amount).some((component) => Number(component) >= bits)) {
+    c.reportValue(amount.span, `a shift of '${value.type.name}' must be by less than ${bits}`);
+  }
+}
+
+function arithmetic(op: PureOp, check?: (call: Invocation) => void): Overload[] {
+  const forms = ['(a: T, b: T) -> T', '(a: vecN<S>, b: S) -> vecN<S>', '(a: S, b: vecN<S>) -> vecN<S>'];
+  return forms.map((form) => overload(form, 'number', checked(op, check)));
+}
+
+/** Builds a matrix from what `column` makes of each column of operand `position`. */
+function byColumn(
+  signature: string,
+  position: number,
+  column: (call: Invocation, column: Value, index: number) => Value,
+): Overload {
+  return overload(signature, 'float', (call) => {
+    const columns = call.b.parts(call.values[position]).map((each, index) => column(call, each, index));
+    return call.b.construct(call.result, columns);
+  });
+}
+
+function additive(op: 'add' | 'sub'): Overload[] {
+  const matrices = byColumn('(a: matCxR<S>, b: matCxR<S>) -> matCxR<S>', 0, ({ b, values }, column, index) =>
+    b.op(op, column, b.extract(values[1], index)),
+  );
+  return [...arithmetic(op), matrices];
+}
+
+const BINARY = {
+  '+': additive('add'),
+  '-': additive('sub'),
+  '*': [
+    ...arithmetic('mul'),
+    overload('(a: matCxR<S>, b: vecC<S>) -> vecR<S>', 'float', pure('combineVectors')),
+    overload('(a: vecR<S>, b: matCxR<S>) -> vecC<S>', 'float', ({ b, values: [vector, matrix] }) =>
+      b.op('dotVectors', matrix, vector),
+    ),
+    byColumn('(a: matKxR<S>, b: matCxK<S>) -> matCxR<S>', 1, ({ b, values }, column) =>
+      b.op('combineVectors', values[0], column),
+    ),
+    byColumn('(a: matCxR<S>, b: S) -> matCxR<S>', 0, ({ b, values }, column) => b.op('mul', column, values[1])),
+    byColumn('(a: S, b: matCxR<S>) -> matCxR<S>', 1, ({ b, values }, column) => b.op('mul', values[0], column)),
+  ],
+  '/': arithmetic('div', checkDivisor),
+  '%': arithmetic('rem', checkDivisor),
+  '&': [overload('(a: T, b: T) -> T', 'bits', pure('and'))],
+  '|': [overload('(a: T, b: T) -> T', 'bits', pure('or'))],
+  '^': [overload('(a: T, b: T) -> T', 'integer', pure('xor'))],
+  '<<': [overload('(a: T, b: T<u32>) -> T', 'integer', checked('shl', checkShift))],
+  '>>': [overload('(a: T, b: T<u32>) -> T', 'integer', checked('shr', checkShift))],
+  '==': [overload('(a: T, b: T) -> T<bool>', 'any', pure('eq'))],
+  '!=': [overload('(a: T, b: T) -> T<bool>', 'any', pure('ne'))],
+  '<': [overload('(a: T, b: T) -> T<bool>', 'number', pure('lt'))],
+  '<=': [overload('(a: T, b: T) -> T<bool>', 'number', pure('le'))],
+  '>': [overload('(a: T, b: T) -> T<bool>', 'number', pure('gt'))],
+  '>=': [overload('(a: T, b: T) -> T<bool>', 'number', pure('ge'))],
+} satisfies Record<ArithmeticOperator | ComparisonOperator, Overload[]>;
+
+const UNARY = {
+  '-': [overload('(e: T) -> T', 'signed', pure('neg'))],
+  '!': [overload('(e: T) -> T', 'bool', pure('not'))],
+  '~': [overload('(e: T) -> T', 'integer', pure('not'))],
+};
+
+function applyOperator(
+  c: Context,
+  span: Span,
+  operator: string,
+  overloads: readonly Overload[],
+  args: Argument[],
+): Rvalue {
+  const choice = selectOverload(overloads, args, phaseOf(args));
+  const result = choice && applyOverload(c, span, choice, args);
+  return result ?? c.fail(span, `'${operator}' cannot take ${args.map(({ type }) => `'${type.name}'`).join(' and ')}`);
+}
+
+export function applyBinary(
+  c: Context,
+  span: Span,
+  operator: keyof typeof BINARY,
+  left: Argument,
+  right: Argument,
+): Rvalue {
+  return applyOperator(c, span, operator, BINARY[operator], [left, right]);
+}
+
+export function evaluateUnary(c: Context, node: Unary): Operand {
+  const { operator } = node;
+  if (operator !== '*' && operator !== '&')
+    return applyOperator(c, node, operator, UNARY[operator], [evaluateArgument(c, node.operand)]);
+  const operand = evaluate(c, node.operand);
+  if (operator === '*') {
+    if (operand.kind !== 'pointer') c.fail(node, "only a pointer can be dereferenced with '*'");
+    return { kind: 'reference', place: operand.place };
+  }
+  if (operand.kind !== 'reference') c.fail(node, "only a 'var', or a part of one, has an address");
+  if (operand.place.isVectorComponent) c.fail(node, "a vector's component has no address");
+  return addressOf(operand.place);
+}
+
+/** Walks down the left side with a loop, so that a sum of thousands of terms needs no stack. */
+export function evaluateBinary(c: Context, node: Binary): Operand {
+  const chain: Binary[] = [];
+  let first: Expression = node;
+  for (; first.kind === 'binary'; first = first.left) chain.push(first);
+  let left = evaluateArgument(c, first);
+  for (const link of chain.reverse()) {
+    const { operator } = link;
+    const result =
+      operator === '&&' || operator === '||'
+        ? shortCircuit(c, link, left)
+        : applyBinary(c, link, operator, left, evaluateArgument(c, link.right));
+    left = { ...result, span: link };
+  }
+  return left;
+}
+
+function shortCircuit(c: Context, node: Binary, given: Argument): Rvalue {
+  const role = `each side of '${node.operator}'`;
+  const left = coerce(c, node.left, given, BOOL, role);
+  const isAnd = node.operator === '&&';
+  const { b, evaluating } = c;
+  let right = left;
+  if (left.phase === 'const' && constantNumber(left.value) !== Number(isAnd)) c.evaluating = false;
+  const code = b.within([], () => {
+    right = c.recover(() => evaluateAs(c, node.right, BOOL, role)) ?? left;
+  });
+  c.evaluating = evaluating;
+  c.at(node);
+  const phase = phaseOf([left, right]);
+  if (!code.length) return rvalue(BOOL, b.op(isAnd ? 'and' : 'or', left.value, right.value), phase);
+
+  const outcome = b.variable(isAnd ? 'both' : 'either', BOOL.ir, left.value);
+  b.if(isAnd ? left.value : b.op('not', left.value), () => {
+    for (const instruction of code) b.append(instruction);
+    b.store(outcome, right.value);
+  });
+  return rvalue(BOOL, b.load(outcome));
+}
