@@ -16,7 +16,7 @@ function countLanes(b: Builder, mask: Value): Value {
 }
 
 /** The mask of the lanes below `lane`. */
-function lanesBelow(b: Builder, lane: Value): Value {
+export function lanesBelow(b: Builder, lane: Value): Value {
   const words = [0, 32, 64, 96].map((first) => {
     const count = b.convert(b.op('max', b.op('sub', b.convert(lane, I32), first), 0), U32);
     return b.op('insertBits', u32(0), u32(-1), u32(0), count);
