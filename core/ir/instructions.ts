@@ -123,8 +123,8 @@ export interface Attributes {
   textureLoad: None;
   /** (texture, u32 coordinates then layer, four components) */
   textureStore: None;
-  /** (texture, u32 coordinates then layer, value, comparand?) The old value of the first channel. Only `legalizeTypes` names another. */
-  textureAtomic: { readonly operation: AtomicOperation; readonly channel?: number };
+  /** (texture, u32 coordinates then layer, value, comparand?) The old value of the first channel. */
+  textureAtomic: { readonly operation: AtomicOperation };
   /** (texture, u32 level) u32x4: width, height, depth or layers (cubes, for a cube array), then levels or samples. */
   textureSize: None;
   /** `roles` names the operands in order; read them with `sampleOperands`. `gather` is the channel to gather. */

@@ -13,28 +13,17 @@ import { effectOf } from '../../../ir/signatures.ts';
 import { pointerTo, U32, VOID } from '../../../ir/types.ts';
 import { reachableFunctions, walk } from '../../../ir/walk.ts';
 import { Escapes, type Jump, jumpOf, jumpTo, RETURN } from './jumps.ts';
+import { findWaiting } from './waiting.ts';
 
 const AWAKE = 0;
 const WAKE_AT: Global = { kind: 'global', name: 'wakeAt', type: pointerTo('private', U32) };
 const LIVE_ROUND: Global = { kind: 'global', name: 'liveRound', type: pointerTo('workgroup', U32) };
 
 export function predicateBarriers(shader: Shader): void {
-  const waiting = new Set<Instruction | Func>();
-  const holdsBarrier = (block: Block): boolean => {
-    const found = block.filter(
-      (instruction) =>
-        instruction.op === 'barrier' ||
-        (instruction.op === 'call' && waiting.has(instruction.callee)) ||
-        nestedBlocks(instruction).filter(holdsBarrier).length,
-    );
-    for (const instruction of found) waiting.add(instruction);
-    return found.length > 0;
-  };
+  const waiting = findWaiting(shader);
   let places = AWAKE;
   for (const func of reachableFunctions(shader.entry)) {
-    if (!holdsBarrier(func.body)) continue;
-    waiting.add(func);
-    new Straightener(waiting, () => ++places).rewrite(func);
+    if (waiting.has(func)) new Straightener(waiting, () => ++places).rewrite(func);
   }
 }
 
@@ -142,6 +131,8 @@ class Straightener {
       });
       this.until(jumpTo('break', instruction.label), () => this.branch(arms, instruction.otherwise));
     } else if (instruction.op === 'loop') this.until(jumpTo('break', instruction.label), () => this.loop(instruction));
+    else if (instruction.op === 'block')
+      this.until(jumpTo('break', instruction.label), () => this.block(instruction.body));
     else b.append(instruction);
   }
 
