@@ -1,6 +1,6 @@
 import { type ChildProcess, execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, rmSync } from 'node:fs';
+import { cpSync, existsSync, mkdtempSync, readFileSync, renameSync, rmSync } from 'node:fs';
 import net from 'node:net';
 import os from 'node:os';
 import path from 'node:path';
@@ -14,7 +14,7 @@ export const CLI = path.join(ROOT, 'dist/server/cli.js');
 export interface ServerOptions {
   /** Also build the page, if it is stale. */
   readonly web?: boolean;
-  /** Kept when the server stops. By default a new directory, which is removed. */
+  /** Kept when the server stops; `emptyDataDir` makes one. By default a new directory, which is removed. */
   readonly dataDir?: string;
   /** By default a free one. */
   readonly port?: number;
@@ -34,13 +34,15 @@ export interface TestServer {
 /** The caller's own database and limits must not leak into a test. */
 export const CLEAN_ENV = { PATH: process.env.PATH, HOME: process.env.HOME };
 
+const runNode = (args: string[]) => promisify(execFile)(process.execPath, args, { env: CLEAN_ENV });
+
 const builds = new Map<string, Promise<unknown>>();
 
 /** Builds those of the targets that are stale, once in each process. */
 export async function ensureBuilt(...targets: ('server' | 'web')[]): Promise<void> {
   for (const target of ['client', ...targets]) {
     if (!builds.has(target)) {
-      builds.set(target, promisify(execFile)(process.execPath, [path.join(ROOT, 'scripts/build.mjs'), target]));
+      builds.set(target, runNode([path.join(ROOT, 'scripts/build.mjs'), target]));
     }
     await builds.get(target);
   }
@@ -50,6 +52,26 @@ export const scratchDirectory = (): string => mkdtempSync(path.join(os.tmpdir(),
 
 export const removeDirectory = (directory: string): void =>
   rmSync(directory, { recursive: true, force: true, maxRetries: 5 });
+
+/** A DATA_DIR with an empty database. PGlite takes seconds to create one, so this copies one that is kept in `dist`. */
+export async function emptyDataDir(): Promise<string> {
+  await ensureBuilt('server');
+  const manifest = readFileSync(path.join(ROOT, 'node_modules/@electric-sql/pglite/package.json'), 'utf8');
+  const template = path.join(ROOT, `dist/.state/pglite-${JSON.parse(manifest).version}`);
+  if (!existsSync(template)) {
+    const draft = mkdtempSync(`${template}-`);
+    await runNode([CLI, 'backup', path.join(draft, 'empty.gz'), '--data-dir', draft]);
+    try {
+      renameSync(draft, template);
+    } catch {
+      // Another test file was quicker.
+      removeDirectory(draft);
+    }
+  }
+  const directory = scratchDirectory();
+  cpSync(template, directory, { recursive: true });
+  return directory;
+}
 
 export async function freePort(): Promise<number> {
   const probe = net.createServer().listen(0, '127.0.0.1');
@@ -94,13 +116,15 @@ export function supervise(child: ChildProcess) {
 /** Starts the real server, as `shaderscope serve` does, on loopback and without a rate limit. */
 export async function startServer(options: ServerOptions = {}): Promise<TestServer> {
   await (options.web ? ensureBuilt('server', 'web') : ensureBuilt('server'));
+  const { DATABASE_URL, DATA_DIR } = options.env ?? {};
+  const keptDir = options.dataDir ?? DATA_DIR;
+  const dataDir = keptDir ?? (DATABASE_URL ? scratchDirectory() : await emptyDataDir());
   const port = options.port ?? (await freePort());
-  const dataDir = options.dataDir ?? scratchDirectory();
   const env = { ...CLEAN_ENV, PORT: String(port), DATA_DIR: dataDir, RATE_LIMIT: '0', ...options.env };
   const child = supervise(spawn(process.execPath, ['--enable-source-maps', CLI, 'serve'], { env }));
   const stop = async (signal: NodeJS.Signals = 'SIGKILL') => {
     const code = await child.stop(signal);
-    if (!options.dataDir) removeDirectory(dataDir);
+    if (!keptDir) removeDirectory(dataDir);
     return code;
   };
   const url = `http://127.0.0.1:${port}`;

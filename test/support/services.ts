@@ -3,7 +3,7 @@ import { execFileSync, spawn } from 'node:child_process';
 import { chownSync, existsSync, readdirSync } from 'node:fs';
 import path from 'node:path';
 import pg from 'pg';
-import { freePort, removeDirectory, scratchDirectory, supervise } from './server.ts';
+import { emptyDataDir, freePort, removeDirectory, scratchDirectory, supervise } from './server.ts';
 
 const DEBIAN_POSTGRES = '/usr/lib/postgresql';
 
@@ -104,6 +104,6 @@ export async function createStorage(kind: 'PGlite' | 'Postgres'): Promise<TestSt
     const postgres = await startPostgres();
     return { env: { DATABASE_URL: await postgres.createDatabase() }, remove: postgres.stop };
   }
-  const directory = scratchDirectory();
+  const directory = await emptyDataDir();
   return { env: { DATA_DIR: directory }, remove: async () => removeDirectory(directory) };
 }
