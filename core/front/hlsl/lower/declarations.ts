@@ -1,0 +1,118 @@
+import { errorAt } from '../../../ir/diagnostics.ts';
+import type { Declaration, DeclarationOf, Identifier } from '../syntax/ast.ts';
+import { SUBOBJECT_TYPES } from '../types/builtin.ts';
+import { describe, STRING, sameType } from '../types/types.ts';
+import { type Context, declare, declaring } from './context.ts';
+import { lowerExpression } from './expressions.ts';
+import { lowerFunctionDeclaration } from './functions.ts';
+import { constantInteger, lookUp, qualifyingScope, resolveType, suggestion, withDimensions } from './lookup.ts';
+import { Scope } from './scope.ts';
+import { checkStorable, declareEnum, declareStruct } from './structs.ts';
+import { declareTypeTemplate } from './templates.ts';
+import { constantBlockFor, declareUniform } from './uniforms.ts';
+import {
+  declareGroupShared,
+  declareLocal,
+  declareStatic,
+  declareVariable,
+  type VariableDeclaration,
+} from './variables.ts';
+
+function lowerVariable(cx: Context, declaration: VariableDeclaration): void {
+  const { name, type, modifiers, initializer } = declaration;
+  if (type === STRING) {
+    const text = initializer && lowerExpression(cx, initializer);
+    if (text?.type !== STRING) throw errorAt(name.range, `the string '${name.text}' needs a string as its initializer`);
+    declareVariable(cx, name, type, { place: () => text }, true);
+    return;
+  }
+  checkStorable(type, name);
+  if (modifiers.has('groupshared')) declareGroupShared(cx, declaration);
+  else if (modifiers.has('static') || (modifiers.has('constexpr') && !cx.function)) declareStatic(cx, declaration);
+  else if (cx.function) declareLocal(cx, declaration);
+  else declareUniform(cx, declaration);
+}
+
+/** The definition, as in `static const int S::size = 4;`, of a static member that was declared without a value. */
+function defineStaticMember(cx: Context, declaration: VariableDeclaration): void {
+  const { name } = declaration;
+  const scope = qualifyingScope(cx, name);
+  if (!scope?.entities.delete(name.text)) throw errorAt(name.range, `no static member '${name.text}' was declared`);
+  declareStatic({ ...cx, scope }, declaration);
+}
+
+function lowerVariables(cx: Context, { type: spec, declarators }: DeclarationOf<'variables'>): void {
+  if (SUBOBJECT_TYPES.has(spec.name.text) && !cx.scope.find(spec.name.text)) return;
+  const base = resolveType(cx, spec);
+  const alias = spec.definition ? undefined : lookUp(cx, spec.name)?.meaning;
+  const modifiers = alias?.kind === 'type' && alias.isConst ? new Set([...spec.modifiers, 'const']) : spec.modifiers;
+  for (const declarator of declarators) {
+    declaring(cx, [declarator.name], () => {
+      const declaration = { ...declarator, type: withDimensions(cx, base, declarator.dimensions), modifiers };
+      const lower = declarator.name.qualifiers.length ? defineStaticMember : lowerVariable;
+      cx.b.at(declarator.range, () => lower(cx, declaration));
+    });
+  }
+}
+
+function lowerTypedef(cx: Context, { type: spec, declarators }: DeclarationOf<'typedef'>): void {
+  const base = resolveType(cx, spec);
+  for (const { name, dimensions } of declarators) {
+    const type = withDimensions(cx, base, dimensions);
+    const earlier = cx.scope.entities.get(name.text)?.meaning;
+    if (earlier?.kind === 'type' && sameType(earlier.type, type)) continue;
+    const shown = { kind: 'type', detail: `typedef ${describe(type, name.text)}` } as const;
+    declare(cx, name, { kind: 'type', type, isConst: spec.modifiers.has('const') }, shown);
+  }
+}
+
+function lowerNamespace(cx: Context, { name, members }: DeclarationOf<'namespace'>): void {
+  let { scope } = cx;
+  const earlier = name && scope.entities.get(name.text);
+  if (name && earlier?.meaning.kind === 'namespace') {
+    cx.unit.outline?.refer(earlier.range, name);
+    scope = earlier.meaning.scope;
+  } else if (name) {
+    scope = new Scope(scope, `${scope.prefix}${name.text}::`);
+    declare(cx, name, { kind: 'namespace', scope }, { kind: 'type', detail: `namespace ${name.text}` });
+  }
+  lowerDeclarations({ ...cx, scope }, members);
+}
+
+function lowerUsing(cx: Context, { name, wholeNamespace }: DeclarationOf<'using'>): void {
+  const entity = lookUp(cx, name);
+  if (!entity) throw errorAt(name.range, `use of undeclared identifier '${name.text}'${suggestion(cx, name, [])}`);
+  if (wholeNamespace && entity.meaning.kind !== 'namespace')
+    throw errorAt(name.range, `'${name.text}' is not a namespace`);
+  const imported = entity.meaning.kind === 'namespace' && wholeNamespace ? entity.meaning.scope : new Scope();
+  if (!wholeNamespace) imported.entities.set(name.text, entity);
+  cx.scope.imports.push(imported);
+}
+
+const LOWER: { readonly [Kind in Declaration['kind']]: (cx: Context, node: DeclarationOf<Kind>) => void } = {
+  variables: lowerVariables,
+  typedef: (cx, node) => (node.template ? declareTypeTemplate(cx, node) : lowerTypedef(cx, node)),
+  function: (cx, node) => lowerFunctionDeclaration(cx, node),
+  struct: (cx, node) => (node.template ? declareTypeTemplate(cx, node) : declareStruct(cx, node)),
+  enum: (cx, node) => declareEnum(cx, node),
+  buffer: (cx, node) => lowerDeclarations({ ...cx, constantBlock: constantBlockFor(cx.unit, node) }, node.members),
+  namespace: lowerNamespace,
+  using: lowerUsing,
+  staticAssert: (cx, { condition, message, range }) => {
+    if (constantInteger(cx, condition, 'the condition of a static assertion').value) return;
+    throw errorAt(range, `static assertion failed${message?.kind === 'string' ? `: ${message.value}` : ''}`);
+  },
+};
+
+function declaredNames(node: Declaration): Identifier[] {
+  if ('declarators' in node) return node.declarators.map(({ name }) => name);
+  return node.kind === 'function' || node.kind === 'struct' || node.kind === 'enum' ? [node.name] : [];
+}
+
+export function lowerDeclaration(cx: Context, node: Declaration): void {
+  declaring(cx, declaredNames(node), () => (LOWER[node.kind] as (cx: Context, node: Declaration) => void)(cx, node));
+}
+
+export function lowerDeclarations(cx: Context, nodes: readonly Declaration[]): void {
+  for (const node of nodes) lowerDeclaration(cx, node);
+}

@@ -1,0 +1,97 @@
+/** Faults that only show once it is known what an entry point reaches. */
+import type { DiagnosticList } from '../../../ir/diagnostics.ts';
+import type { Instruction } from '../../../ir/instructions.ts';
+import { type Func, RAY_STAGES, type Shader, type Stage } from '../../../ir/module.ts';
+import type { SystemValue } from '../../../ir/system-values.ts';
+import { walk, walkShader } from '../../../ir/walk.ts';
+
+/** Reports recursion, and calls of functions that were declared but never defined. */
+export function checkCalls(entry: Func, diagnostics: DiagnosticList): void {
+  const states = new Map<Func, 'running' | 'checked'>();
+  const visit = (func: Func): void => {
+    states.set(func, 'running');
+    walk(func.body, (instruction) => {
+      if (instruction.op !== 'call') return;
+      const { callee, origin } = instruction;
+      // A function of the user's has an origin, and if it was defined, at least its first step.
+      if (origin && callee.origin && !callee.body.length)
+        diagnostics.error(origin.range, `'${callee.name}' is never defined`);
+      if (origin && states.get(callee) === 'running')
+        diagnostics.error(origin.range, `'${callee.name}' calls itself, but HLSL has no recursion`);
+      if (!states.has(callee)) visit(callee);
+    });
+    states.set(func, 'checked');
+  };
+  visit(entry);
+}
+
+interface Restriction {
+  readonly what: string;
+  readonly stages: readonly Stage[];
+}
+
+const GROUPED: readonly Stage[] = ['compute', 'amplification', 'mesh'];
+const HIT: readonly Stage[] = ['intersection', 'anyHit', 'closestHit'];
+const TRACING: readonly Stage[] = ['rayGeneration', 'closestHit', 'miss'];
+const DERIVATIVES: Restriction = { what: 'a derivative, or a sample without a level,', stages: ['pixel', ...GROUPED] };
+
+const BY_OP: Readonly<Partial<Record<Instruction['op'], Restriction>>> = {
+  discard: { what: "'discard' or 'clip'", stages: ['pixel'] },
+  derivative: DERIVATIVES,
+  textureLevelOfDetail: DERIVATIVES,
+  setMeshCounts: { what: "'SetMeshOutputCounts'", stages: ['mesh'] },
+  dispatchMesh: { what: "'DispatchMesh'", stages: ['amplification'] },
+  traceRay: { what: "'TraceRay'", stages: TRACING },
+  callShader: { what: "'CallShader'", stages: [...TRACING, 'callable'] },
+  reportHit: { what: "'ReportHit'", stages: ['intersection'] },
+  ignoreHit: { what: "'IgnoreHit'", stages: ['anyHit'] },
+  acceptHitAndEndSearch: { what: "'AcceptHitAndEndSearch'", stages: ['anyHit'] },
+};
+
+const OF_LAUNCH: Restriction = { what: 'the ray dispatch index or size', stages: RAY_STAGES };
+const OF_RAY: Restriction = { what: 'a value of the current ray', stages: [...HIT, 'miss'] };
+const OF_HIT: Restriction = { what: 'a value of the current hit', stages: HIT };
+
+const BY_SYSTEM_VALUE: Readonly<Partial<Record<SystemValue, Restriction>>> = {
+  launchIndex: OF_LAUNCH,
+  launchSize: OF_LAUNCH,
+  worldRayOrigin: OF_RAY,
+  worldRayDirection: OF_RAY,
+  rayTMin: OF_RAY,
+  rayT: OF_RAY,
+  rayFlags: OF_RAY,
+  instanceIndex: OF_HIT,
+  instanceId: { ...OF_HIT, stages: [...HIT, 'vertex'] },
+  geometryIndex: OF_HIT,
+  primitiveIndex: OF_HIT,
+  objectRayOrigin: OF_HIT,
+  objectRayDirection: OF_HIT,
+  objectToWorld: OF_HIT,
+  worldToObject: OF_HIT,
+  hitKind: { what: "'HitKind'", stages: ['anyHit', 'closestHit'] },
+};
+
+function restrictionOn(instruction: Instruction): Restriction | undefined {
+  if (instruction.op === 'systemValue') return BY_SYSTEM_VALUE[instruction.name];
+  if (instruction.op === 'barrier' && instruction.sync) return { what: 'a barrier with group sync', stages: GROUPED };
+  if (instruction.op === 'textureSample') {
+    const isExplicit =
+      instruction.gather !== undefined || instruction.roles.some((role) => role === 'level' || role === 'gradientX');
+    return isExplicit ? undefined : DERIVATIVES;
+  }
+  const isShared = instruction.operands.some(
+    ({ kind, type }) => kind === 'global' && type.kind === 'pointer' && type.space === 'workgroup',
+  );
+  return isShared ? { what: 'groupshared memory', stages: GROUPED } : BY_OP[instruction.op];
+}
+
+export function checkStage(shader: Shader, diagnostics: DiagnosticList): void {
+  walkShader(shader, (instruction) => {
+    const restriction = restrictionOn(instruction);
+    if (!restriction || restriction.stages.includes(shader.stage) || !instruction.origin) return;
+    diagnostics.error(
+      instruction.origin.range,
+      `${restriction.what} cannot be used in the ${shader.stage} shader '${shader.name}'`,
+    );
+  });
+}

@@ -1,0 +1,109 @@
+/** Decides which functions are entry points. */
+import { errorAt } from '../../../ir/diagnostics.ts';
+import type { FrontEndInput } from '../../../ir/front-end.ts';
+import type { Stage } from '../../../ir/module.ts';
+import { startOfFile } from '../../../ir/source.ts';
+import { didYouMean } from '../../../ir/suggest.ts';
+import { reachableFunctions, walk } from '../../../ir/walk.ts';
+import type { Unit } from '../lower/context.ts';
+import type { UserFunction } from '../lower/scope.ts';
+import { PROFILES } from '../options.ts';
+import type { Identifier } from '../syntax/ast.ts';
+import type { HlslType } from '../types/types.ts';
+import { attributeOf, declaredStage } from './attributes.ts';
+
+export interface Entry {
+  readonly fn: UserFunction;
+  readonly stage: Stage;
+}
+
+/** The semantic of each part of a value; an empty one where it has none. */
+function semanticsOf(type: HlslType, own: Identifier | undefined): string[] {
+  if (own) return [own.text.toUpperCase()];
+  if (type.kind === 'array') return semanticsOf(type.element, undefined);
+  if (type.kind === 'struct') return type.fields.flatMap((field) => semanticsOf(field.type, field.semantic));
+  return type.kind === 'void' ? [] : [''];
+}
+
+function stageFromSemantics({ result, declaration, parameters }: UserFunction): Stage | undefined {
+  const of = (outputs: boolean): string[] =>
+    parameters.flatMap(({ type, direction }, index) =>
+      direction === (outputs ? 'in' : 'out') ? [] : semanticsOf(type, declaration.parameters[index].semantic),
+    );
+  const inputs = of(false);
+  const outputs = [...semanticsOf(result, declaration.semantic), ...of(true)];
+  const has = (list: string[], pattern: RegExp): boolean => list.some((semantic) => pattern.test(semantic));
+  if (inputs.includes('') || outputs.includes('')) return undefined;
+  if (has(outputs, /^SV_(TARGET|DEPTH)/)) return 'pixel';
+  if (has(outputs, /^SV_POSITION/) || (outputs.length && has(inputs, /^(SV_VERTEXID|POSITION0?)$/))) return 'vertex';
+  return has(inputs, /^SV_POSITION/) && outputs.every((semantic) => /^COLOR\d*$/.test(semantic)) ? 'pixel' : undefined;
+}
+
+function stageFromAttributes(fn: UserFunction): Stage | 'unsupported' | undefined {
+  const declared = declaredStage(fn);
+  if (declared) return declared;
+  if (attributeOf(fn, 'maxvertexcount')) return 'geometry';
+  if (attributeOf(fn, 'outputtopology')) return 'mesh';
+  if (!attributeOf(fn, 'numthreads')) return undefined;
+  let dispatches = false;
+  for (const { body } of reachableFunctions(fn.func)) {
+    walk(body, ({ op }) => {
+      dispatches ||= op === 'dispatchMesh';
+    });
+  }
+  return dispatches ? 'amplification' : 'compute';
+}
+
+/** Functions with a stage's attributes, and those with its semantics that nothing calls. */
+export function discoverEntries({ functions, called }: Unit): Entry[] {
+  return functions.flatMap((fn) => {
+    if (!fn.declaration.body) return [];
+    const stage = stageFromAttributes(fn) ?? (called.has(fn) ? undefined : stageFromSemantics(fn));
+    return stage && stage !== 'unsupported' ? [{ fn, stage }] : [];
+  });
+}
+
+function entryNamed({ functions }: Unit, name: string, wanted: Stage | undefined, file: string): Entry {
+  const defined = functions.filter(({ declaration }) => declaration.body);
+  const named = defined.filter((fn) => fn.name.text === name || fn.scope.prefix + fn.name.text === name);
+  const stageOf = (fn: UserFunction) => stageFromAttributes(fn) ?? stageFromSemantics(fn);
+  const fn = named.find((each) => stageOf(each) === wanted) ?? named.find(stageOf) ?? named.at(-1);
+  if (!fn) {
+    const hint = didYouMean(
+      name,
+      defined.map((each) => each.name.text),
+    );
+    throw errorAt(startOfFile(file), `the entry point '${name}' is not defined${hint}`);
+  }
+  const declared = declaredStage(fn);
+  if (declared === 'unsupported') throw errorAt(fn.name.range, 'hull, domain and node shaders are not supported');
+  if (declared && wanted && declared !== wanted) {
+    throw errorAt(fn.name.range, `'${name}' is declared as a ${declared} shader, but is used as a ${wanted} shader`);
+  }
+  const stage = wanted ?? (stageOf(fn) as Stage | undefined);
+  if (stage) return { fn, stage };
+  throw errorAt(
+    fn.name.range,
+    `cannot tell which stage '${name}' is for; add [numthreads(…)], a semantic such as SV_Target, or -T`,
+  );
+}
+
+/** The pipeline's wishes come first, then `-E` and `-T`, then whatever the source shows. */
+export function chooseEntries(
+  unit: Unit,
+  { entries, file }: FrontEndInput,
+  discovered: readonly Entry[],
+): readonly Entry[] {
+  const { entry, profile } = unit.options;
+  const isDefined = (name: string): boolean => unit.functions.some((fn) => fn.name.text === name);
+  if (entries.length) {
+    return entries.map(({ name, stage }) =>
+      entryNamed(unit, isDefined(name) ? name : (entry ?? name), stage, file.name),
+    );
+  }
+  const stage = profile && PROFILES[profile].stage;
+  if (entry && profile !== 'lib') return [entryNamed(unit, entry, stage, file.name)];
+  const found = discovered.filter((each) => !stage || each.stage === stage);
+  const needsMain = stage ? isDefined('main') || !found.length : !found.length && isDefined('main');
+  return needsMain ? [entryNamed(unit, 'main', stage, file.name)] : found;
+}

@@ -1,0 +1,123 @@
+/** Parses names and types. */
+import { errorAt } from '../../../ir/diagnostics.ts';
+import { type Dimensions, type Name, type NamePart, simpleName, type TemplateArgument, type TypeSpec } from './ast.ts';
+import type { Cursor } from './cursor.ts';
+import { parseConditional, parseExpression } from './expressions.ts';
+import { CONTEXTUAL_MODIFIERS, MODIFIERS } from './keywords.ts';
+
+/** Given a `<` this far ahead, the distance to just past its `>`; undefined if it cannot open an argument list. */
+function pastAngles(cursor: Cursor, ahead: number): number | undefined {
+  for (let open = 0, parentheses = 0, at = ahead; parentheses >= 0; at++) {
+    const { text } = cursor.peek(at);
+    if (text === '' || text === ';' || text === '{') break;
+    parentheses += Number(text === '(') - Number(text === ')');
+    if (!parentheses) open += Number(text === '<') - Number(text === '>' || text === '>>');
+    if (!open) return at + 1;
+  }
+  return undefined;
+}
+
+/** Looks over a name without parsing it. Gives the distance to its end, and whether it names a type. */
+export function scanName(cursor: Cursor, ahead = 0): { end: number; isType: boolean } | undefined {
+  for (let at = ahead + Number(cursor.at('::', ahead)); ; at++) {
+    if (cursor.at('template', at)) at++;
+    if (!cursor.atIdentifier(at)) return undefined;
+    const kind = cursor.kindOf(cursor.peek(at++).text);
+    if (kind === 'typeTemplate' && cursor.at('<', at)) at = pastAngles(cursor, at) ?? at;
+    if (!cursor.at('::', at)) return { end: at, isType: kind === 'type' || kind === 'typeTemplate' };
+  }
+}
+
+export function atModifier(cursor: Cursor, ahead = 0): boolean {
+  const { text } = cursor.peek(ahead);
+  if (MODIFIERS.has(text)) return true;
+  return CONTEXTUAL_MODIFIERS.has(text) && cursor.peek(ahead + 1).kind === 'word' && cursor.kindOf(text) !== 'type';
+}
+
+const TYPE_KEYWORDS = new Set(['unsigned', 'typename', 'struct', 'class', 'enum']);
+
+export function atTypeKeyword(cursor: Cursor, ahead = 0): boolean {
+  return TYPE_KEYWORDS.has(cursor.peek(ahead).text) || atModifier(cursor, ahead);
+}
+
+/** Whether a type comes next, as opposed to an expression, which may begin with a constructor. */
+export function atType(cursor: Cursor, ahead = 0): boolean {
+  if (atTypeKeyword(cursor, ahead)) return true;
+  const name = scanName(cursor, ahead);
+  return name?.isType === true && !cursor.at('(', name.end);
+}
+
+export function parseTemplateArgument(cursor: Cursor): TemplateArgument {
+  return atType(cursor) ? parseAbstractType(cursor) : parseConditional(cursor);
+}
+
+function parseOperatorName(cursor: Cursor): NamePart {
+  const start = cursor.next();
+  if (cursor.peek().kind !== 'symbol') throw errorAt(start.range, 'conversion operators are not supported');
+  const { text } = cursor.next();
+  const closer = text === '(' || text === '[' ? cursor.next().text : '';
+  if (text === '>>') cursor.next();
+  return { text: `operator${text}${closer}`, range: cursor.since(start) };
+}
+
+function parseNamePart(cursor: Cursor, what: string, isType: boolean): NamePart {
+  const announced = cursor.accept('template');
+  if (cursor.at('operator')) return parseOperatorName(cursor);
+  const { text, range } = cursor.identifier(what);
+  if (!cursor.at('<')) return { text, range };
+  const kind = cursor.kindOf(text);
+  const isCall = kind === 'functionTemplate' && cursor.at('(', pastAngles(cursor, 0) ?? 0);
+  if (!announced && !isType && !isCall && kind !== 'typeTemplate') return { text, range };
+  return { text, range, templateArguments: cursor.list('<', () => parseTemplateArgument(cursor)) };
+}
+
+export function parseName(cursor: Cursor, what = 'a name', isType = false): Name {
+  const fromRoot = cursor.accept('::');
+  const qualifiers: NamePart[] = [];
+  let last = parseNamePart(cursor, what, isType);
+  while (cursor.accept('::')) {
+    qualifiers.push(last);
+    last = parseNamePart(cursor, what, isType);
+  }
+  return { text: last.text, range: last.range, templateArguments: last.templateArguments, qualifiers, fromRoot };
+}
+
+export function parseModifiers(cursor: Cursor, modifiers = new Set<string>()): Set<string> {
+  while (atModifier(cursor)) modifiers.add(cursor.next().text);
+  return modifiers;
+}
+
+function parseTypeName(cursor: Cursor): Name {
+  const { range } = cursor.peek();
+  if (cursor.accept('unsigned')) {
+    const signed = /^(min16)?int(\d|$)/.test(cursor.peek().text) ? cursor.next().text : 'int';
+    return simpleName({ text: signed.replace('int', 'uint'), range });
+  }
+  if (TYPE_KEYWORDS.has(cursor.peek().text)) cursor.next();
+  return parseName(cursor, 'a type', true);
+}
+
+export function parseType(cursor: Cursor, modifiers = parseModifiers(cursor)): TypeSpec {
+  const start = cursor.peek();
+  const name = parseTypeName(cursor);
+  const range = cursor.since(start);
+  while (MODIFIERS.has(cursor.peek().text)) modifiers.add(cursor.next().text);
+  if (cursor.at('*') || cursor.at('&')) throw errorAt(cursor.peek().range, 'HLSL has no pointers or references');
+  return { kind: 'type', name, modifiers, range, defaultOrder: cursor.matrixOrders.get(start.range) };
+}
+
+export function parseDimensions(cursor: Cursor): Dimensions {
+  const dimensions = [];
+  while (cursor.at('[') && !cursor.at('[', 1)) {
+    cursor.next();
+    cursor.checkChain(dimensions.length);
+    dimensions.push(cursor.at(']') ? undefined : cursor.nested(() => parseExpression(cursor), false));
+    cursor.expect(']');
+  }
+  return dimensions;
+}
+
+/** A type with no name declared after it, such as `float[4]`. */
+export function parseAbstractType(cursor: Cursor): TypeSpec {
+  return { ...parseType(cursor), dimensions: parseDimensions(cursor) };
+}

@@ -1,0 +1,112 @@
+import type { Expression, Statement, StatementOf, SwitchSection } from './ast.ts';
+import type { Cursor } from './cursor.ts';
+import { parseAttributes, parseDeclaration } from './declarations.ts';
+import { parenthesized, parseConditional, parseExpression } from './expressions.ts';
+import type { Token } from './lexer.ts';
+import { atTypeKeyword, scanName } from './names.ts';
+
+export function parseBlock(cursor: Cursor): StatementOf<'block'> {
+  const start = cursor.peek();
+  cursor.expect('{');
+  const body = cursor.scoped(() => cursor.sequence(() => parseStatement(cursor)));
+  cursor.expect('}');
+  return { kind: 'block', body, range: cursor.since(start) };
+}
+
+const DECLARATION_KEYWORDS = new Set(['typedef', 'using', 'static_assert', '_Static_assert']);
+
+/** Two names in a row can only be a declaration, even if the first is misspelt. */
+function atDeclaration(cursor: Cursor): boolean {
+  if (atTypeKeyword(cursor) || DECLARATION_KEYWORDS.has(cursor.peek().text)) return true;
+  const name = scanName(cursor);
+  if (!name || cursor.at('(', name.end)) return false;
+  return name.isType || cursor.atIdentifier(name.end);
+}
+
+function optionalExpression(cursor: Cursor, closer: string): Expression | undefined {
+  const expression = cursor.at(closer) ? undefined : parseExpression(cursor);
+  cursor.expect(closer);
+  return expression;
+}
+
+function parseSimpleStatement(cursor: Cursor): Statement {
+  const start = cursor.peek();
+  const declaration = atDeclaration(cursor) ? parseDeclaration(cursor, 'local') : undefined;
+  if (declaration) return { kind: 'declaration', declaration, range: declaration.range };
+  const expression = optionalExpression(cursor, ';');
+  const range = cursor.since(start);
+  return expression ? { kind: 'expression', expression, range } : { kind: 'block', body: [], range };
+}
+
+function parseSection(cursor: Cursor): SwitchSection {
+  const atLabel = (): boolean => cursor.at('case') || cursor.at('default');
+  if (!atLabel()) throw cursor.unexpected("'case' or 'default'");
+  const labels: (Expression | undefined)[] = [];
+  while (atLabel()) {
+    labels.push(cursor.next().text === 'case' ? parseConditional(cursor) : undefined);
+    cursor.expect(':');
+  }
+  return { labels, body: cursor.sequence(() => parseStatement(cursor), atLabel) };
+}
+
+type KeywordParser = (cursor: Cursor, keyword: Token) => Statement;
+
+const jump =
+  (kind: 'break' | 'continue' | 'discard'): KeywordParser =>
+  (cursor, { range }) => {
+    cursor.expect(';');
+    return { kind, range };
+  };
+
+const BY_KEYWORD: Readonly<Record<string, KeywordParser>> = {
+  if: (cursor, keyword) => {
+    const condition = parenthesized(cursor, parseExpression);
+    const then = parseStatement(cursor);
+    const otherwise = cursor.accept('else') ? parseStatement(cursor) : undefined;
+    return { kind: 'if', condition, then, otherwise, range: cursor.since(keyword) };
+  },
+  for: (cursor, keyword) =>
+    cursor.scoped(() => {
+      cursor.expect('(');
+      const initial = parseSimpleStatement(cursor);
+      const condition = optionalExpression(cursor, ';');
+      const increment = optionalExpression(cursor, ')');
+      return { kind: 'for', initial, condition, increment, body: parseStatement(cursor), range: cursor.since(keyword) };
+    }),
+  while: (cursor, keyword) => {
+    const condition = parenthesized(cursor, parseExpression);
+    return { kind: 'for', condition, body: parseStatement(cursor), range: cursor.since(keyword) };
+  },
+  do: (cursor, keyword) => {
+    const body = parseStatement(cursor);
+    cursor.expect('while');
+    const condition = parenthesized(cursor, parseExpression);
+    cursor.expect(';');
+    return { kind: 'do', body, condition, range: cursor.since(keyword) };
+  },
+  switch: (cursor, keyword) => {
+    const selector = parenthesized(cursor, parseExpression);
+    cursor.expect('{');
+    const sections = cursor.scoped(() => cursor.sequence(() => parseSection(cursor)));
+    cursor.expect('}');
+    return { kind: 'switch', selector, sections, range: cursor.since(keyword) };
+  },
+  return: (cursor, keyword) => ({
+    kind: 'return',
+    value: optionalExpression(cursor, ';'),
+    range: cursor.since(keyword),
+  }),
+  break: jump('break'),
+  continue: jump('continue'),
+  discard: jump('discard'),
+};
+
+function parseStatement(cursor: Cursor): Statement {
+  // `[unroll]`, `[branch]` and the like are hints that never change a result.
+  parseAttributes(cursor);
+  const { text } = cursor.peek();
+  return cursor.nested(() => {
+    if (text === '{') return parseBlock(cursor);
+    return Object.hasOwn(BY_KEYWORD, text) ? BY_KEYWORD[text](cursor, cursor.next()) : parseSimpleStatement(cursor);
+  });
+}

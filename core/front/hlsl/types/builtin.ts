@@ -1,0 +1,149 @@
+/** The type names and constants that every shader starts with. */
+import { startOfFile } from '../../../ir/source.ts';
+import { OBJECT_CLASSES, objectOf } from './objects.ts';
+import {
+  addField,
+  FLOAT,
+  type HlslType,
+  matrixOf,
+  newStruct,
+  SCALARS,
+  type Scalar,
+  STRING,
+  type Struct,
+  UINT,
+  VOID,
+  vectorOf,
+} from './types.ts';
+
+const SCALAR_NAMES = new Map<string, Scalar>([
+  ...Object.entries(SCALARS).filter(([, { literal }]) => !literal),
+  ['dword', UINT],
+  ['int32_t', SCALARS.int],
+  ['uint32_t', UINT],
+  ['float32_t', FLOAT],
+  ['float64_t', SCALARS.double],
+  ['min10float', SCALARS.min16float],
+  ['min12int', SCALARS.min16int],
+]);
+
+const NATIVE_16_BIT = new Map<Scalar, Scalar>([
+  [SCALARS.half, SCALARS.float16_t],
+  [SCALARS.min16float, SCALARS.float16_t],
+  [SCALARS.min16int, SCALARS.int16_t],
+  [SCALARS.min16uint, SCALARS.uint16_t],
+]);
+
+function builtinStruct(name: string, fields: Readonly<Record<string, HlslType>>): Struct {
+  const struct = newStruct(name);
+  for (const [text, type] of Object.entries(fields)) {
+    addField(struct, { text, type, range: startOfFile(''), modifiers: new Set(), registers: [] });
+  }
+  struct.complete = true;
+  return struct;
+}
+
+export const RAY_DESC = builtinStruct('RayDesc', {
+  Origin: vectorOf(FLOAT, 3),
+  TMin: FLOAT,
+  Direction: vectorOf(FLOAT, 3),
+  TMax: FLOAT,
+});
+
+const OTHER_NAMES = new Map<string, HlslType>(
+  Object.entries({
+    void: VOID,
+    string: STRING,
+    int8_t4_packed: UINT,
+    uint8_t4_packed: UINT,
+    sampler: objectOf('SamplerState'),
+    RayDesc: RAY_DESC,
+    BuiltInTriangleIntersectionAttributes: builtinStruct('BuiltInTriangleIntersectionAttributes', {
+      barycentrics: vectorOf(FLOAT, 2),
+    }),
+    RAY_FLAG: UINT,
+    COMMITTED_STATUS: UINT,
+    CANDIDATE_TYPE: UINT,
+    ...Object.fromEntries(
+      [...OBJECT_CLASSES].filter(([, { takes }]) => !takes).map(([name]) => [name, objectOf(name)]),
+    ),
+  }),
+);
+
+/** The patches are arrays here, so that a file with tessellation stages still compiles for its others. */
+export const BUILTIN_TEMPLATES: ReadonlySet<string> = new Set([
+  'vector',
+  'matrix',
+  'InputPatch',
+  'OutputPatch',
+  ...[...OBJECT_CLASSES].filter(([, { takes }]) => takes).map(([name]) => name),
+]);
+
+/** A library's declarations of its state object. The project's pipeline says these things instead. */
+export const SUBOBJECT_TYPES: ReadonlySet<string> = new Set([
+  'StateObjectConfig',
+  'GlobalRootSignature',
+  'LocalRootSignature',
+  'SubobjectToExportsAssociation',
+  'RaytracingShaderConfig',
+  'RaytracingPipelineConfig',
+  'RaytracingPipelineConfig1',
+  'TriangleHitGroup',
+  'ProceduralPrimitiveHitGroup',
+]);
+
+const NUMERIC_NAME = /^(.+?)(?:([1-4])(?:x([1-4]))?)?$/;
+
+export function builtinType(name: string, native16Bit: boolean): HlslType | undefined {
+  const [, base = '', rows, columns] = NUMERIC_NAME.exec(name) ?? [];
+  const named = SCALAR_NAMES.get(base);
+  if (!named) return OTHER_NAMES.get(name);
+  const scalar = (native16Bit && NATIVE_16_BIT.get(named)) || named;
+  return columns ? matrixOf(scalar, Number(rows), Number(columns)) : rows ? vectorOf(scalar, Number(rows)) : scalar;
+}
+
+export const BUILTIN_TYPE_NAMES: readonly string[] = [
+  ...[...SCALAR_NAMES.keys()].flatMap((scalar) => [
+    scalar,
+    ...[1, 2, 3, 4].flatMap((rows) => ['', 'x1', 'x2', 'x3', 'x4'].map((columns) => `${scalar}${rows}${columns}`)),
+  ]),
+  ...OTHER_NAMES.keys(),
+  ...BUILTIN_TEMPLATES,
+];
+
+const TYPE_NAMES = new Set(BUILTIN_TYPE_NAMES);
+
+export function builtinNameKind(name: string): 'type' | 'typeTemplate' | 'functionTemplate' | undefined {
+  if (name === 'Load' || name === 'Store') return 'functionTemplate';
+  return BUILTIN_TEMPLATES.has(name) ? 'typeTemplate' : TYPE_NAMES.has(name) ? 'type' : undefined;
+}
+
+/** Each is a uint. */
+export const BUILTIN_CONSTANTS: ReadonlyMap<string, number> = new Map(
+  Object.entries({
+    RAY_FLAG_NONE: 0,
+    RAY_FLAG_FORCE_OPAQUE: 0x1,
+    RAY_FLAG_FORCE_NON_OPAQUE: 0x2,
+    RAY_FLAG_ACCEPT_FIRST_HIT_AND_END_SEARCH: 0x4,
+    RAY_FLAG_SKIP_CLOSEST_HIT_SHADER: 0x8,
+    RAY_FLAG_CULL_BACK_FACING_TRIANGLES: 0x10,
+    RAY_FLAG_CULL_FRONT_FACING_TRIANGLES: 0x20,
+    RAY_FLAG_CULL_OPAQUE: 0x40,
+    RAY_FLAG_CULL_NON_OPAQUE: 0x80,
+    RAY_FLAG_SKIP_TRIANGLES: 0x100,
+    RAY_FLAG_SKIP_PROCEDURAL_PRIMITIVES: 0x200,
+    RAY_FLAG_FORCE_OMM_2_STATE: 0x400,
+    RAYQUERY_FLAG_NONE: 0,
+    RAYQUERY_FLAG_ALLOW_OPACITY_MICROMAPS: 1,
+    COMMITTED_NOTHING: 0,
+    COMMITTED_TRIANGLE_HIT: 1,
+    COMMITTED_PROCEDURAL_PRIMITIVE_HIT: 2,
+    CANDIDATE_NON_OPAQUE_TRIANGLE: 0,
+    CANDIDATE_PROCEDURAL_PRIMITIVE: 1,
+    HIT_KIND_NONE: 0,
+    HIT_KIND_TRIANGLE_FRONT_FACE: 254,
+    HIT_KIND_TRIANGLE_BACK_FACE: 255,
+  }),
+);
+
+export const DESCRIPTOR_HEAPS: ReadonlySet<string> = new Set(['ResourceDescriptorHeap', 'SamplerDescriptorHeap']);
