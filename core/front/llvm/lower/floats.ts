@@ -1,0 +1,104 @@
+import type { Builder } from '../../../ir/builder.ts';
+import { bool } from '../../../ir/constants.ts';
+import type { Value } from '../../../ir/module.ts';
+import type { PureOp } from '../../../ir/operations/table.ts';
+import { scalarOf } from '../../../ir/types.ts';
+import { lookUp } from '../collections.ts';
+import { refuse } from '../refusal.ts';
+import type { FloatOpcode } from '../syntax/opcodes.ts';
+import { bitsOf, Integers } from './integers.ts';
+
+export const FLOAT_OPERATIONS: Readonly<Record<FloatOpcode, PureOp>> = {
+  fadd: 'add',
+  fsub: 'sub',
+  fmul: 'mul',
+  fdiv: 'div',
+  frem: 'rem',
+};
+
+type Comparison = (b: Builder, x: Value, y: Value) => Value;
+
+const direct =
+  (op: PureOp): Comparison =>
+  (b, x, y) =>
+    b.op(op, x, y);
+const negated =
+  (opposite: Comparison): Comparison =>
+  (b, x, y) =>
+    b.op('not', opposite(b, x, y));
+const differs: Comparison = (b, x, y) => b.op('or', b.op('lt', x, y), b.op('gt', x, y));
+const unordered: Comparison = (b, x, y) => b.op('or', b.op('isNan', x), b.op('isNan', y));
+
+/** In the order that bitcode numbers them. */
+const COMPARISONS: Readonly<Record<string, Comparison>> = {
+  false: () => bool(false),
+  oeq: direct('eq'),
+  ogt: direct('gt'),
+  oge: direct('ge'),
+  olt: direct('lt'),
+  ole: direct('le'),
+  one: differs,
+  ord: negated(unordered),
+  uno: unordered,
+  ueq: negated(differs),
+  ugt: negated(direct('le')),
+  uge: negated(direct('lt')),
+  ult: negated(direct('ge')),
+  ule: negated(direct('gt')),
+  une: direct('ne'),
+  true: () => bool(true),
+};
+
+export const FLOAT_PREDICATES: readonly string[] = Object.keys(COMPARISONS);
+
+export function compareFloats(b: Builder, predicate: string, x: Value, y: Value): Value {
+  return (lookUp(COMPARISONS, predicate) ?? refuse(`fcmp has no predicate '${predicate}'`))(b, x, y);
+}
+
+const integersFor = (b: Builder, x: Value) => new Integers(b, scalarOf(x.type).bits);
+
+/** LLVM defines these on the sign bit alone, which arithmetic on a GPU would not honour for a NaN or a subnormal. */
+export function flipSign(b: Builder, x: Value): Value {
+  return b.bitcast(b.op('xor', bitsOf(b, x), integersFor(b, x).lowest), x.type);
+}
+
+export function clearSign(b: Builder, x: Value): Value {
+  return b.bitcast(b.op('and', bitsOf(b, x), integersFor(b, x).highest), x.type);
+}
+
+export function copySign(b: Builder, x: Value, from: Value): Value {
+  const sign = b.op('and', bitsOf(b, from), integersFor(b, x).lowest);
+  return b.bitcast(b.op('or', bitsOf(b, clearSign(b, x)), sign), x.type);
+}
+
+/** As `llvm.is.fpclass` numbers them. */
+export const FloatClass = { nan: 0x003, infinite: 0x204, normal: 0x108, finite: 0x1f8 } as const;
+
+export function hasClass(b: Builder, x: Value, classes: number): Value {
+  const n = integersFor(b, x);
+  const fractionBits = BigInt({ 16: 10, 32: 23 }[n.bits] ?? 52);
+  const leastNormal = 1n << fractionBits;
+  const infinity = (1n << BigInt(n.bits - 1)) - leastNormal;
+  const quiet = infinity + leastNormal / 2n;
+  const magnitude = bitsOf(b, clearSign(b, x));
+  const negative = n.isNegative(bitsOf(b, x));
+  /** The class's bit when positive and when negative, and its lowest and highest magnitude. */
+  const ranges: readonly [number, number, bigint, bigint][] = [
+    [6, 5, 0n, 0n],
+    [7, 4, 1n, leastNormal - 1n],
+    [8, 3, leastNormal, infinity - 1n],
+    [9, 2, infinity, infinity],
+    [0, 0, infinity + 1n, quiet - 1n],
+    [1, 1, quiet, infinity + leastNormal - 1n],
+  ];
+  return ranges.reduce((found: Value, [ifPositive, ifNegative, low, high]) => {
+    const [positives, negatives] = [ifPositive, ifNegative].map((bit) => Boolean((classes >> bit) & 1));
+    if (!positives && !negatives) return found;
+    const inRange = b.op('le', b.op('sub', magnitude, n.constant(low)), n.constant(high - low));
+    return b.op(
+      'or',
+      found,
+      positives === negatives ? inRange : b.op('and', inRange, b.op('eq', negative, bool(negatives))),
+    );
+  }, bool(false));
+}

@@ -1,0 +1,160 @@
+/** Calls of functions that have no body: LLVM's intrinsics, and the parts of the C library that mean the same. */
+import { bool } from '../../../ir/constants.ts';
+import type { Value } from '../../../ir/module.ts';
+import { VOID } from '../../../ir/types.ts';
+import { lookUp } from '../collections.ts';
+import { refuse } from '../refusal.ts';
+import { calleeName, type Instruction, integerOf } from '../syntax/ast.ts';
+import { asString } from '../syntax/metadata.ts';
+import { CASTS, FLOAT_BINARY, IMPOSSIBLE } from '../syntax/opcodes.ts';
+import { laneType, memberType } from '../syntax/types.ts';
+import { integersOf } from './conversions.ts';
+import { type Intrinsic, MEMORY_INTRINSICS } from './memory-intrinsics.ts';
+import { CHECKED, FLOAT_INTRINSICS, INTEGER_INTRINSICS, type LaneIntrinsic } from './scalar-intrinsics.ts';
+import type { Site } from './site.ts';
+
+const lanewise =
+  (lane: LaneIntrinsic): Intrinsic =>
+  ({ b, values }, { type, operands }) => {
+    const n = integersOf(b, operands[0].type);
+    return values.lanewise(type, operands, (...leaves) => lane(n, leaves, laneType(type)));
+  };
+
+const withOverflow =
+  ({ opcode, overflows }: (typeof CHECKED)[string]): Intrinsic =>
+  ({ b, values }, { type, operands }) => {
+    const n = integersOf(b, memberType(type, 0));
+    const [xs, ys] = operands.map((operand) => values.leaves(operand));
+    const wrapped = xs.map((x, lane) => n.op(opcode, x, ys[lane]));
+    return [...wrapped, ...wrapped.map((result, lane) => overflows(n, xs[lane], ys[lane], result))];
+  };
+
+/** A sum or product of floats starts from an operand of its own, which before LLVM 9 could be `undef`. */
+const reduction =
+  (combine: LaneIntrinsic): Intrinsic =>
+  ({ b, values }, { type, operands }) => {
+    const n = integersOf(b, type);
+    const terms = operands.filter(({ kind }, at) => kind !== 'undef' || at === operands.length - 1);
+    return [terms.flatMap((operand) => values.leaves(operand)).reduce((sum, term) => combine(n, [sum, term], type))];
+  };
+
+const REDUCTIONS: Readonly<Record<string, LaneIntrinsic>> = {
+  ...Object.fromEntries(
+    (['add', 'mul', 'and', 'or', 'xor'] as const).map((opcode): [string, LaneIntrinsic] => [
+      opcode,
+      (n, [x, y]) => n.op(opcode, x, y),
+    ]),
+  ),
+  ...Object.fromEntries(['smin', 'smax', 'umin', 'umax'].map((name) => [name, INTEGER_INTRINSICS[name]])),
+  fadd: ({ b }, terms) => b.op('add', ...terms),
+  fmul: ({ b }, terms) => b.op('mul', ...terms),
+  fmin: FLOAT_INTRINSICS.minnum,
+  fmax: FLOAT_INTRINSICS.maxnum,
+  fminimum: FLOAT_INTRINSICS.minimum,
+  fmaximum: FLOAT_INTRINSICS.maximum,
+};
+
+/** Hints to an optimizer. Any result is a token that only another of them reads. */
+const HINTS = [
+  'lifetime',
+  'invariant',
+  'assume',
+  'donothing',
+  'sideeffect',
+  'prefetch',
+  'var.annotation',
+  'noalias.scope.decl',
+  'stacksave',
+  'stackrestore',
+  'is.constant',
+  'fake.use',
+];
+const IDENTITIES = [
+  'expect',
+  'ssa.copy',
+  'annotation',
+  'ptr.annotation',
+  'launder.invariant.group',
+  'strip.invariant.group',
+  'threadlocal.address',
+  'arithmetic.fence',
+];
+
+const nothing: Intrinsic = ({ values }, { result, type }) => (result ? values.leaves({ kind: 'zero', type }) : []);
+const identity: Intrinsic = ({ values }, { operands }) => values.leaves(operands[0]);
+const trap: Intrinsic = ({ b }) => {
+  b.emit('assert', VOID, [bool(false)], { text: 'llvm.trap' });
+  return [];
+};
+
+/** A constrained operation's rounding mode is only a promise about the current one, which here is always to nearest. */
+const asInstruction =
+  (opcode: string): Intrinsic =>
+  ({ values }, call) =>
+    values.evaluate({ ...call, opcode });
+
+function mapped<T>(
+  table: Readonly<Record<string, T>>,
+  rename: (name: string) => string,
+  make: (entry: T) => Intrinsic,
+) {
+  return Object.entries(table).map(([name, entry]) => [rename(name), make(entry)] as const);
+}
+
+const INTRINSICS: ReadonlyMap<string, Intrinsic> = new Map<string, Intrinsic>([
+  ...[...FLOAT_BINARY, ...CASTS.filter((cast) => cast.includes('fp')), 'fcmp'].map(
+    (opcode) => [opcode, asInstruction(opcode)] as const,
+  ),
+  ['fcmps', asInstruction('fcmp')],
+  ...mapped({ ...FLOAT_INTRINSICS, ...INTEGER_INTRINSICS }, String, lanewise),
+  ...mapped(CHECKED, (name) => `${name}.with.overflow`, withOverflow),
+  ...mapped(REDUCTIONS, (name) => `vector.reduce.${name}`, reduction),
+  ...Object.entries(MEMORY_INTRINSICS),
+  ...HINTS.map((name) => [name, nothing] as const),
+  ...IDENTITIES.map((name) => [name, identity] as const),
+  ...['trap', 'debugtrap', 'ubsantrap'].map((name) => [name, trap] as const),
+  ['objectsize', ({ b }, { type, operands }) => [integersOf(b, type).constant(integerOf(operands[1]) ? 0 : -1)]],
+]);
+
+const C_NAMES: Readonly<Record<string, string>> = {
+  fmin: 'minnum',
+  fmax: 'maxnum',
+  fmod: 'frem',
+  labs: 'abs',
+  llabs: 'abs',
+};
+
+function libraryFunction(name: string): Intrinsic | undefined {
+  const isKnown = (each: string) => each === 'abs' || lookUp(FLOAT_INTRINSICS, each) || lookUp(MEMORY_INTRINSICS, each);
+  const stem = [name, name.replace(/f$/, '')].find((each) => lookUp(C_NAMES, each) || isKnown(each));
+  return stem ? INTRINSICS.get(lookUp(C_NAMES, stem) ?? stem) : undefined;
+}
+
+/** The longest known name that leaves only suffixes, such as `.v4f32`. */
+function intrinsicNamed(name: string): Intrinsic | undefined {
+  const parts = name
+    .replace(/^llvm\.(experimental\.)?(constrained\.)?/, '')
+    .replace('reduce.v2.', 'reduce.')
+    .split('.', 8);
+  while (parts.length && !INTRINSICS.has(parts.join('.'))) parts.pop();
+  return INTRINSICS.get(parts.join('.'));
+}
+
+export function lowerExternalCall(site: Site, call: Instruction): readonly Value[] {
+  const name = calleeName(call);
+  const isIntrinsic = name.startsWith('llvm.');
+  if (name.startsWith('llvm.va_')) refuse(`a GPU cannot run ${IMPOSSIBLE.va_arg}, which @${name} needs`);
+  if (/^(llvm\.eh\.|__cxa_.*(throw|exception|catch))/.test(name))
+    refuse(`a GPU cannot run ${IMPOSSIBLE.invoke}, which @${name} needs`);
+  const intrinsic = isIntrinsic ? intrinsicNamed(name) : libraryFunction(name);
+  if (!intrinsic) {
+    refuse(
+      isIntrinsic
+        ? `the intrinsic @${name} is not supported`
+        : `@${name} is an unknown external function: a GPU can call only what this module defines`,
+    );
+  }
+  // A constrained comparison has its predicate as the first of its metadata operands.
+  const [variant] = call.operands.flatMap((operand) => (operand.kind === 'metadata' ? asString(operand.metadata) : []));
+  return intrinsic(site, { ...call, variant, operands: call.operands.filter(({ kind }) => kind !== 'metadata') });
+}

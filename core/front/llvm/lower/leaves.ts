@@ -1,0 +1,85 @@
+/**
+ * Every LLVM value is lowered to its leaves: the scalars that it holds, depth first. An integer is held zero-extended in
+ * the narrowest unsigned type that will do, and a pointer as a u32 address (see `memory/segments.ts`).
+ */
+import { zero } from '../../../ir/constants.ts';
+import type { Absence } from '../../../ir/debug-info.ts';
+import type { Value } from '../../../ir/module.ts';
+import {
+  arrayOf,
+  BOOL,
+  F16,
+  F32,
+  F64,
+  type ScalarType,
+  structOf,
+  type Type,
+  U16,
+  U32,
+  U64,
+  vectorOf,
+} from '../../../ir/types.ts';
+import { cached, times } from '../collections.ts';
+import { refuse } from '../refusal.ts';
+import type { DataLayout } from '../syntax/data-layout.ts';
+import { isAggregate, isSequence, type LlvmType, memberCount, memberType, plainName } from '../syntax/types.ts';
+
+export const MOST_LEAVES = 4096;
+
+export function holderOf(bits: number): ScalarType {
+  if (bits < 1 || bits > 64) refuse(`the type i${bits} is not supported: integers have 1 to 64 bits`);
+  return bits === 1 ? BOOL : bits === 16 ? U16 : bits <= 32 ? U32 : U64;
+}
+
+export function leafType(type: LlvmType): ScalarType {
+  if (type.kind === 'integer') return holderOf(type.bits);
+  if (type.kind === 'float') return type.bits === 16 ? F16 : type.bits === 32 ? F32 : F64;
+  return type.kind === 'pointer' ? U32 : refuse(`the type ${type.text} is not supported here`);
+}
+
+/** How many bits of a leaf count. */
+export function leafBits(type: LlvmType): number {
+  return type.kind === 'integer' ? type.bits : leafType(type).bits;
+}
+
+/** The LLVM type of each leaf. */
+export function leafTypesOf(layout: DataLayout, type: LlvmType): LlvmType[] {
+  if (!isAggregate(type)) return [type];
+  const count = layout.leafCount(type);
+  if (count > MOST_LEAVES) refuse(`a value of type ${type.text} holds more than ${MOST_LEAVES} scalars`);
+  return count ? times(memberCount(type), (index) => leafTypesOf(layout, memberType(type, index))).flat() : [];
+}
+
+/** Makes the function that gives the IR type with the same shape as an LLVM type, and the leaves that `leafOf` gives. */
+export function shapedBy(leafOf: (type: LlvmType) => ScalarType): (type: LlvmType) => Type {
+  const structs = new WeakMap<LlvmType, Type>();
+  const shaped = (type: LlvmType): Type => {
+    if (type.kind === 'vector' && type.length >= 2 && type.length <= 4)
+      return vectorOf(leafOf(type.element), type.length);
+    if (isSequence(type) && type.length) return arrayOf(shaped(type.element), type.length);
+    if (!isAggregate(type)) return leafOf(type);
+    return cached(structs, type, () => {
+      const members = times(memberCount(type), (index) => ({
+        name: `field${index}`,
+        type: shaped(memberType(type, index)),
+      }));
+      return structOf(plainName(type), members);
+    });
+  };
+  return shaped;
+}
+
+export const storageType = shapedBy(leafType);
+
+const absences = new WeakMap<Value, Absence>();
+
+/** A zero that the debugger shows as `undef` or `poison`, wherever it is moved to. */
+export function absentLeaf(type: Type, absence: Absence): Value {
+  const leaf = zero(type);
+  absences.set(leaf, absence);
+  return leaf;
+}
+
+export function absenceOf(leaf: Value): Absence | undefined {
+  return absences.get(leaf);
+}

@@ -1,0 +1,44 @@
+import { times } from '../collections.ts';
+import { leafTypesOf } from '../lower/leaves.ts';
+import type { DataLayout } from '../syntax/data-layout.ts';
+import { isAggregate, type LlvmType, memberCount, memberType } from '../syntax/types.ts';
+
+/** A part of a value that begins on a byte: a scalar, or a vector whose lanes are packed by the bit. */
+export interface Field {
+  readonly offset: number;
+  readonly type: LlvmType;
+}
+
+export function isField(layout: DataLayout, type: LlvmType): boolean {
+  return !isAggregate(type) || (type.kind === 'vector' && ![8, 16, 32, 64].includes(layout.bitsOf(type.element)));
+}
+
+export function fieldsOf(layout: DataLayout, whole: LlvmType): Field[] {
+  leafTypesOf(layout, whole);
+  const within = (type: LlvmType, offset: number): Field[] => {
+    if (isField(layout, type)) return [{ offset, type }];
+    const count = layout.leafCount(type) && memberCount(type);
+    return times(count, (index) => within(memberType(type, index), offset + layout.offsetOf(type, index))).flat();
+  };
+  return within(whole, 0);
+}
+
+/** Finds one leaf of a type of any size. */
+export function leafField(layout: DataLayout, type: LlvmType, leaf: number): Field {
+  if (!isAggregate(type)) return { offset: 0, type };
+  const index =
+    type.kind === 'struct'
+      ? type.fields.findLastIndex((_, field) => layout.leafOffsetOf(type, field) <= leaf)
+      : Math.floor(leaf / layout.leafCount(type.element));
+  const inner = leafField(layout, memberType(type, index), leaf - layout.leafOffsetOf(type, index));
+  return { offset: layout.offsetOf(type, index) + inner.offset, type: inner.type };
+}
+
+export function storedBytes(layout: DataLayout, type: LlvmType): number {
+  return Math.ceil(layout.bitsOf(type) / 8);
+}
+
+/** The alignment that is left `offset` bytes on. */
+export function alignAfter(align: number, offset: number): number {
+  return offset ? Math.min(align, offset & -offset) : align;
+}

@@ -1,0 +1,146 @@
+/** Loads, stores, copies and fills by address. */
+import type { Builder } from '../../../ir/builder.ts';
+import { constantNumber, u32, zero } from '../../../ir/constants.ts';
+import type { Value } from '../../../ir/module.ts';
+import { offsetBy } from '../../../ir/recipes/buffers.ts';
+import { type Type, U32, U64, vectorOf } from '../../../ir/types.ts';
+import { times } from '../collections.ts';
+import { fromBits, reinterpret } from '../lower/conversions.ts';
+import { bitsOf } from '../lower/integers.ts';
+import { leafType, leafTypesOf } from '../lower/leaves.ts';
+import type { DataLayout } from '../syntax/data-layout.ts';
+import { I8, INT32, integerType, type LlvmType } from '../syntax/types.ts';
+import { alignAfter, fieldsOf, storedBytes } from './fields.ts';
+import { loadSpan, type Region, type Span, storeSpan } from './regions.ts';
+import { OFFSET_BITS, type SegmentSet, startOf } from './segments.ts';
+
+export interface Address {
+  readonly value: Value;
+  readonly segments: SegmentSet;
+  readonly align: number;
+}
+
+const MOST_UNROLLED_UNITS = 16;
+
+export function addressAfter(b: Builder, { value, segments, align }: Address, bytes: number): Address {
+  return { value: offsetBy(b, value, bytes), segments, align: alignAfter(align, bytes) };
+}
+
+export class FlatMemory {
+  constructor(
+    private readonly layout: DataLayout,
+    private readonly regionOf: (segment: number) => Region,
+  ) {}
+
+  /** Runs `access` on whichever region the address is in. In none, as when it is null, the results are zero. */
+  within(
+    b: Builder,
+    address: Address,
+    results: readonly Type[],
+    access: (region: Region, offset: Value) => Value[],
+  ): Value[] {
+    const segments = times(31, (segment) => segment).filter((segment) => (address.segments >> segment) & 1);
+    const accessIn = (segment: number) => access(this.regionOf(segment), b.op('sub', address.value, startOf(segment)));
+    if (segments.length < 2) return segments.length ? accessIn(segments[0]) : results.map(zero);
+    const variables = results.map((type) => b.variable('loaded', type));
+    const build = (segment: number) => () => {
+      for (const [index, value] of accessIn(segment).entries()) b.store(variables[index], value);
+    };
+    b.switch(
+      b.op('shr', address.value, OFFSET_BITS),
+      segments.map((segment) => ({ values: [segment], build: build(segment) })),
+    );
+    return variables.map((variable) => b.load(variable));
+  }
+
+  load(b: Builder, address: Address, type: LlvmType): Value[] {
+    const results = leafTypesOf(this.layout, type).map(leafType);
+    return this.within(b, address, results, (region, offset) => this.loadFrom(b, region, offset, address.align, type));
+  }
+
+  store(b: Builder, address: Address, type: LlvmType, leaves: readonly Value[]): void {
+    this.within(b, address, [], (region, offset) => {
+      this.storeTo(b, region, offset, address.align, type, leaves);
+      return [];
+    });
+  }
+
+  loadFrom(b: Builder, region: Region, offset: Value, align: number, whole: LlvmType): Value[] {
+    return fieldsOf(this.layout, whole).flatMap((field) => {
+      const { type } = field;
+      const spans = this.spans(b, region, offsetBy(b, offset, field.offset), alignAfter(align, field.offset), type);
+      const words = spans.slice(0, type.kind === 'pointer' ? 1 : 2).map((span) => loadSpan(b, span));
+      const bits = words.length > 1 ? b.bitcast(b.vector(words), U64) : words[0];
+      if (type.kind !== 'vector') return fromBits(b, bits, type);
+      const packed = integerType(this.layout.bitsOf(type));
+      return reinterpret(b, [fromBits(b, bits, packed)], packed, type);
+    });
+  }
+
+  storeTo(b: Builder, region: Region, offset: Value, align: number, whole: LlvmType, leaves: readonly Value[]): void {
+    let next = 0;
+    for (const field of fieldsOf(this.layout, whole)) {
+      const own = leaves.slice(next, next + this.layout.leafCount(field.type));
+      next += own.length;
+      const bits = fieldBits(b, this.layout, field.type, own);
+      const words = bits.type === U64 ? b.parts(b.bitcast(bits, vectorOf(U32, 2))) : [b.convert(bits, U32)];
+      const spans = this.spans(
+        b,
+        region,
+        offsetBy(b, offset, field.offset),
+        alignAfter(align, field.offset),
+        field.type,
+      );
+      for (const [index, span] of spans.entries()) storeSpan(b, span, words[index] ?? u32(0));
+    }
+  }
+
+  /** Right even if the two overlap. */
+  copy(b: Builder, to: Address, from: Address, length: Value, mayOverlap: boolean): void {
+    const { unit, size, count } = unitsOf(b, length, Math.min(to.align, from.align));
+    const known = constantNumber(count);
+    if (known !== undefined && known <= MOST_UNROLLED_UNITS) {
+      const units = times(known, (index) => this.load(b, addressAfter(b, from, index * size), unit));
+      for (const [index, leaves] of units.entries()) this.store(b, addressAfter(b, to, index * size), unit, leaves);
+      return;
+    }
+    const backwards = mayOverlap ? b.op('gt', to.value, from.value) : undefined;
+    b.repeat(count, (turn) => {
+      const index = backwards ? b.select(backwards, b.op('sub', b.op('sub', count, 1), turn), turn) : turn;
+      this.store(b, unitAt(b, to, index, size), unit, this.load(b, unitAt(b, from, index, size), unit));
+    });
+  }
+
+  fill(b: Builder, to: Address, byte: Value, length: Value): void {
+    const { unit, size, count } = unitsOf(b, length, to.align);
+    const pattern = size === 1 ? byte : b.op('mul', byte, 0x01010101);
+    b.repeat(count, (index) => this.store(b, unitAt(b, to, index, size), unit, [pattern]));
+  }
+
+  private spans(b: Builder, region: Region, offset: Value, align: number, type: LlvmType): Span[] {
+    const bytes = storedBytes(this.layout, type);
+    return times(Math.ceil(bytes / 4), (word) => ({
+      region,
+      offset: offsetBy(b, offset, word * 4),
+      bytes: Math.min(4, bytes - word * 4),
+      align,
+    }));
+  }
+}
+
+/** The integer that a field is stored as. */
+export function fieldBits(b: Builder, layout: DataLayout, type: LlvmType, leaves: readonly Value[]): Value {
+  return type.kind === 'vector'
+    ? reinterpret(b, leaves, type, integerType(layout.bitsOf(type)))[0]
+    : bitsOf(b, leaves[0]);
+}
+
+/** Whole words where the length and the alignment allow, and otherwise bytes. */
+function unitsOf(b: Builder, length: Value, align: number): { unit: LlvmType; size: number; count: Value } {
+  const inWords = align >= 4 && (constantNumber(length) ?? 1) % 4 === 0;
+  return inWords ? { unit: INT32, size: 4, count: b.op('shr', length, 2) } : { unit: I8, size: 1, count: length };
+}
+
+function unitAt(b: Builder, { value, segments }: Address, index: Value, size: number): Address {
+  return { value: b.op('add', value, b.op('mul', index, size)), segments, align: size };
+}
