@@ -1,7 +1,7 @@
 /** Turns a program's nodes into closures, and steers sets of lanes through them. */
 import type { SourceRange } from '../../ir/source.ts';
 import { EngineFault } from '../engine.ts';
-import { isUniform } from './compiler/uniformity.ts';
+import { isDivergent, isUniform } from './compiler/uniformity.ts';
 import { LaneSet, NO_LANES } from './lane-set.ts';
 import type { Machine } from './machine.ts';
 import type { BlockNode, BreakNode, IfNode, Loop, LoopNode, Node, Operation } from './program.ts';
@@ -25,6 +25,7 @@ export class Flow {
   /** For a lane that is breaking out of several blocks at once, the depth of the last of them; otherwise zero. */
   private readonly leavingTo: Uint16Array;
   private leavingCount = 0;
+  private readonly sifted: LaneSet;
   private stepsLeft = 0;
 
   constructor(
@@ -33,6 +34,7 @@ export class Flow {
     private readonly maxSteps: number,
   ) {
     this.leavingTo = new Uint16Array(machine.laneCount);
+    this.sifted = this.newSet();
     this.body = this.sequence(body);
   }
 
@@ -97,23 +99,23 @@ export class Flow {
 
   private branch(node: IfNode): Runner {
     const [then, otherwise] = [this.sequence(node.then), this.sequence(node.otherwise)];
-    const [{ i32: condition }] = this.machine.rowsOf(node.operands);
-    if (!node.operands[0].varying) return (active) => (condition[0] ? then(active) : otherwise(active));
+    const test = node.makeTest(this.machine.rowsOf(node.operands));
+    const { sifted } = this;
+    if (!isDivergent(node)) return (active) => (test(sifted.list, LANE_ZERO, 1) ? then(active) : otherwise(active));
 
     // Made on first need, since most branches of a large shader never diverge.
     let [taken, skipped, joined] = [NO_LANES, NO_LANES, NO_LANES];
     return (active) => {
       const { list, count } = active;
       this.stepsLeft -= START_COST + count;
-      const first = condition[list[0]];
-      let agreeing = 1;
-      while (agreeing < count && condition[list[agreeing]] === first) agreeing++;
-      if (agreeing === count) return first ? then(active) : otherwise(active);
+      sifted.count = test(sifted.list, list, count);
+      if (sifted.count === count) return then(active);
+      if (sifted.count === 0) return otherwise(active);
 
       if (taken === NO_LANES) [taken, skipped, joined] = [this.newSet(), this.newSet(), this.newSet()];
-      split(active, condition, taken, skipped);
-      const afterThen = then(taken);
-      const afterOtherwise = otherwise(skipped);
+      const afterThen = then(taken.copy(sifted));
+      if (afterThen.count === taken.count && node.otherwise.length === 0) return active;
+      const afterOtherwise = otherwise(skipped.subtract(active, taken));
       if (afterThen.count + afterOtherwise.count === count) return active;
       if (afterThen.count === 0) return afterOtherwise;
       return afterOtherwise.count === 0 ? afterThen : joined.merge(afterThen, afterOtherwise);
@@ -190,18 +192,4 @@ export class Flow {
   private newSet(): LaneSet {
     return new LaneSet(this.machine.laneCount);
   }
-}
-
-/** Without a branch, which the processor could not predict: each lane goes in both lists, and stays in one. */
-function split({ list, count }: LaneSet, condition: Int32Array, taken: LaneSet, skipped: LaneSet): void {
-  const [yes, no] = [taken.list, skipped.list];
-  let takenCount = 0;
-  for (let i = 0; i < count; i++) {
-    const lane = list[i];
-    yes[takenCount] = lane;
-    no[i - takenCount] = lane;
-    takenCount += condition[lane];
-  }
-  taken.count = takenCount;
-  skipped.count = count - takenCount;
 }

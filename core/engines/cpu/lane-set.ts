@@ -21,10 +21,20 @@ export class LaneSet {
     return this;
   }
 
-  copy({ list: from, count }: LaneSet): this {
-    const { list } = this;
-    for (let i = 0; i < count; i++) list[i] = from[i];
+  copy({ list, count }: LaneSet): this {
+    this.list.set(list);
     this.count = count;
+    return this;
+  }
+
+  /** Becomes the lanes of `whole` that are not in `part`. */
+  subtract({ list: whole, count }: LaneSet, { list: part, count: partCount }: LaneSet): this {
+    const { list } = this;
+    for (let i = 0, matched = 0; i < count; i++) {
+      if (matched < partCount && whole[i] === part[matched]) matched++;
+      else list[i - matched] = whole[i];
+    }
+    this.count = count - partCount;
     return this;
   }
 

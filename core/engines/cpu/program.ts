@@ -22,6 +22,9 @@ export type LaneList = Uint16Array;
 export type Loop = (lanes: LaneList, count: number) => void;
 export type LoopMaker = (results: Row[], operands: Row[], machine: Machine, operation: Operation) => Loop;
 
+/** Counts the lanes for which a condition holds, as `sift` does. */
+export type TestMaker = (operands: Row[]) => (passing: LaneList, lanes: LaneList, count: number) => number;
+
 export class Register {
   /** Whether the active lanes may hold different values. If not, only lane 0 is computed. */
   varying = false;
@@ -47,7 +50,7 @@ export type Reach = 'lanewise' | 'crossLane' | 'effect';
 export interface Operation {
   readonly kind: 'operation';
   readonly reach: Reach;
-  readonly makeLoop: LoopMaker;
+  makeLoop: LoopMaker;
   results: readonly Register[];
   operands: readonly Register[];
   /** Roughly, the time that a lane takes, in additions. */
@@ -56,6 +59,7 @@ export interface Operation {
 
 export interface IfNode {
   readonly kind: 'if';
+  makeTest: TestMaker;
   operands: readonly Register[];
   then: Node[];
   otherwise: Node[];

@@ -1,4 +1,5 @@
 import { EngineFault } from '../../engine.ts';
+import { IS_TRUE } from '../loops/tests.ts';
 import { MOVES } from '../loops/words.ts';
 import { type BlockNode, type LoopMaker, type Node, type Reach, Register } from '../program.ts';
 
@@ -90,7 +91,8 @@ export class Emitter {
   }
 
   if(condition: Register, then?: () => void, otherwise?: () => void): void {
-    this.append({ kind: 'if', operands: [condition], then: this.collect(then), otherwise: this.collect(otherwise) });
+    const bodies = { then: this.collect(then), otherwise: this.collect(otherwise) };
+    this.append({ kind: 'if', makeTest: IS_TRUE, operands: [condition], ...bodies });
   }
 
   /** A block that nothing breaks out of leaves only its contents. */

@@ -1,9 +1,11 @@
 /** Front ends keep every local in a variable, and a move costs as much as an addition. These passes remove most moves. */
 import { FLOAT_LOOPS } from '../loops/floats.ts';
 import { WORD_LOOPS } from '../loops/integers.ts';
+import { TESTS } from '../loops/tests.ts';
 import { MOVES } from '../loops/words.ts';
 import {
   bodiesOf,
+  type IfNode,
   type LoopMaker,
   mapBodies,
   type Node,
@@ -14,7 +16,7 @@ import {
 import { firstAfter, type Span, Survey } from './survey.ts';
 
 export function optimize(body: Node[]): Node[] {
-  const passes = [forwardStores, removeUnused, fuseProducts, readInPlace, writeInPlace];
+  const passes = [forwardStores, removeUnused, fuse, readInPlace, writeInPlace];
   return passes.reduce((current, pass) => pass(current), body);
 }
 
@@ -99,26 +101,40 @@ const FUSIONS = new Map<LoopMaker, { readonly mul: LoopMaker; readonly mad: Loop
   [FLOAT_LOOPS, WORD_LOOPS].map((loops) => [loops.add, loops]),
 );
 
-/** Does a multiplication in the same loop as the addition that alone uses it. The product is still rounded. */
-function fuseProducts(program: Node[]): Node[] {
+/** Does a product in the loop of its sum (still rounding it), and a comparison in its branch, if it has no other use. */
+function fuse(program: Node[]): Node[] {
   const survey = new Survey(program);
   const visit = (body: Node[]): Node[] => {
     const sources = new Map<Register, Operation>();
     const absorbed = new Set<Node>();
-    const fused = body.map((node): Node => {
+
+    const fuseProduct = (sum: Operation): void => {
+      const loops = FUSIONS.get(sum.makeLoop);
+      const side = sum.operands.findIndex((operand) => loops && sources.get(operand)?.makeLoop === loops.mul);
+      const product = sources.get(sum.operands[side]);
+      if (!loops || !product) return;
+      absorbed.add(product);
+      sum.makeLoop = loops.mad;
+      sum.operands = [...product.operands, sum.operands[1 - side]];
+    };
+
+    const fuseComparison = (branch: IfNode): void => {
+      const comparison = sources.get(branch.operands[0]);
+      const makeTest = comparison && TESTS.get(comparison.makeLoop);
+      if (!makeTest) return;
+      absorbed.add(comparison);
+      branch.makeTest = makeTest;
+      branch.operands = comparison.operands;
+    };
+
+    for (const node of body) {
       mapBodies(node, visit);
-      if (node.kind !== 'operation') return node;
-      sources.set(node.results[0], node);
-      const loops = FUSIONS.get(node.makeLoop);
-      for (const [side, operand] of loops ? node.operands.entries() : []) {
-        const product = sources.get(operand);
-        if (!product || product.makeLoop !== loops?.mul || survey.lifeOf(operand).reads.length > 1) continue;
-        absorbed.add(product);
-        return { ...node, makeLoop: loops.mad, operands: [...product.operands, node.operands[1 - side]] };
-      }
-      return node;
-    });
-    return fused.filter((node) => !absorbed.has(node));
+      if (node.kind === 'if') fuseComparison(node);
+      if (node.kind !== 'operation') continue;
+      fuseProduct(node);
+      for (const result of node.results) if (survey.lifeOf(result).reads.length === 1) sources.set(result, node);
+    }
+    return body.filter((node) => !absorbed.has(node));
   };
   return visit(program);
 }

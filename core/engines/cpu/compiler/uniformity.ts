@@ -1,9 +1,13 @@
-import { bodiesOf, type Node, type Operation } from '../program.ts';
+import { bodiesOf, type IfNode, type Node, type Operation } from '../program.ts';
 import type { Survey } from './survey.ts';
 
 /** Whether one lane can do the operation for all. */
 export function isUniform({ reach, results }: Operation): boolean {
   return reach === 'lanewise' && !results[0].varying;
+}
+
+export function isDivergent({ operands }: IfNode): boolean {
+  return operands.some((operand) => operand.varying);
 }
 
 /**
@@ -31,7 +35,7 @@ export function markUniformity(program: readonly Node[], survey: Survey): void {
         leftUnevenly.add(node.target);
         changed = true;
       } else {
-        const splits = node.kind === 'if' ? node.operands[0].varying : leftUnevenly.has(node);
+        const splits = node.kind === 'if' ? isDivergent(node) : leftUnevenly.has(node);
         for (const nested of bodiesOf(node)) visit(nested, splits ? survey.spanOf(node).start : splitAt);
       }
     }
@@ -45,11 +49,10 @@ export function markUniformity(program: readonly Node[], survey: Survey): void {
 
 function markSpread(body: readonly Node[]): void {
   for (const node of body) {
-    if (node.kind !== 'operation') bodiesOf(node).forEach(markSpread);
-    else if (!isUniform(node)) {
-      for (const operand of node.operands) {
-        if (operand.spread !== 'all') operand.spread = node.reach === 'crossLane' ? 'all' : 'active';
-      }
-    }
+    bodiesOf(node).forEach(markSpread);
+    const readsEachLane = node.kind === 'operation' ? !isUniform(node) : node.kind === 'if' && isDivergent(node);
+    if (!readsEachLane || !('operands' in node)) continue;
+    const spread = node.kind === 'operation' && node.reach === 'crossLane' ? 'all' : 'active';
+    for (const operand of node.operands) if (operand.spread !== 'all') operand.spread = spread;
   }
 }

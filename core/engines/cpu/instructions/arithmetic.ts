@@ -5,7 +5,7 @@ import { BOOL, type ScalarType, scalarOf } from '../../../ir/types.ts';
 import { SLOW } from '../compiler/emitter.ts';
 import type { Lowering } from '../compiler/lowering.ts';
 import { WORD_LOOPS } from '../loops/integers.ts';
-import { FAST_LOOPS } from '../loops/table.ts';
+import { COSTS, FAST_LOOPS } from '../loops/table.ts';
 import { MOVES } from '../loops/words.ts';
 import type { LoopMaker, Register } from '../program.ts';
 import { componentReaders, scalarWriter, wordCount } from '../words.ts';
@@ -38,7 +38,7 @@ export function emitScalar(
   words: Register[],
 ): Register[] {
   const fast = FAST_LOOPS[from.name]?.[op];
-  if (fast) return to.emit(fast, words);
+  if (fast) return to.emit(fast, words, { cost: COSTS[op] });
   if (op === 'not' && from.bits !== 16) {
     return words.map((word) => to.word(WORD_LOOPS.xor, word, to.constant(from === BOOL ? 1 : -1)));
   }

@@ -1,5 +1,6 @@
 import { scalarOf, type Type } from '../../../ir/types.ts';
 import type { Rules } from '../compiler/lowering.ts';
+import { sweep } from '../loops/sweeps.ts';
 import type { LaneList, LoopMaker, Row } from '../program.ts';
 import type { BoundBuffer } from '../resources/handles.ts';
 import { wordCount } from '../words.ts';
@@ -30,10 +31,10 @@ function wordsAfter(type: Type, word: number): number {
 function loadingWord(word: number, after: number): LoopMaker {
   return onBuffer(([{ i32: result }], [{ i32: offset }]) => ({ words }, lanes, count) => {
     const end = words.length - after;
-    for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) {
+    sweep(result, lanes, count, (l) => {
       const index = (offset[l] >>> 2) + word;
-      result[l] = index < end ? words[index] : 0;
-    }
+      return index < end ? words[index] : 0;
+    });
   });
 }
 

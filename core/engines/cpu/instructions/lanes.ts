@@ -6,6 +6,7 @@ import { fitScalar, type Scalar } from '../../../ir/scalars.ts';
 import { type ScalarType, scalarOf } from '../../../ir/types.ts';
 import { SLOW } from '../compiler/emitter.ts';
 import type { Lowering, Rules } from '../compiler/lowering.ts';
+import { sweep } from '../loops/sweeps.ts';
 import type { LoopMaker, Register, Row } from '../program.ts';
 import { scalarReader, scalarWriter } from '../words.ts';
 import { emitScalar } from './arithmetic.ts';
@@ -84,9 +85,7 @@ const readingFirst: WaveTaskMaker =
 function readingWithin(span: 'wave' | 'quad'): LoopMaker {
   return ([{ i32: result }], [{ i32: value }, { i32: source }], { waveSize }) => {
     const mask = (span === 'wave' ? waveSize : 4) - 1;
-    return (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) result[l] = value[(l & ~mask) | (source[l] & mask)];
-    };
+    return (lanes, count) => sweep(result, lanes, count, (l) => value[(l & ~mask) | (source[l] & mask)]);
   };
 }
 
@@ -94,9 +93,8 @@ function readingWithin(span: 'wave' | 'quad'): LoopMaker {
 function fromNeighbour(words: readonly Register[], cleared: number, flipped: number, to: Lowering): Register[] {
   const makeLoop: LoopMaker =
     ([{ i32: result }], [{ i32: value }]) =>
-    (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) result[l] = value[(l & ~cleared) ^ flipped];
-    };
+    (lanes, count) =>
+      sweep(result, lanes, count, (l) => value[(l & ~cleared) ^ flipped]);
   return words.flatMap((word) => to.emit(makeLoop, [word], { reach: 'crossLane' }));
 }
 

@@ -6,6 +6,7 @@ import type { Value } from '../../../ir/module.ts';
 import { partCount, scalarOf } from '../../../ir/types.ts';
 import { usedGlobals } from '../../../ir/walk.ts';
 import type { AreaPlace, Lowering, Place, Rules } from '../compiler/lowering.ts';
+import { sweep } from '../loops/sweeps.ts';
 import type { Area, LoopMaker, Register } from '../program.ts';
 import { constantWords, partWords, wordCount, wordOffset } from '../words.ts';
 import { ATOMIC_COST, atomicUpdate } from './atomics.ts';
@@ -56,20 +57,14 @@ function clearing(area: Area): LoopMaker {
 
 function indexing(stride: number, last: number): LoopMaker {
   return ([{ i32: result }], [{ i32: address }, { u32: index }]) =>
-    (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) {
-        const element = index[l];
-        result[l] = address[l] + Math.imul(element < last ? element : last, stride);
-      }
-    };
+    (lanes, count) =>
+      sweep(result, lanes, count, (l) => (address[l] + Math.imul(Math.min(index[l], last), stride)) | 0);
 }
 
 function loading(area: Area, offset: number): LoopMaker {
   return ([{ i32: result }], [{ i32: address }], machine) => {
     const cells = machine.cellsOf(area);
-    return (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) result[l] = cells[address[l] + offset];
-    };
+    return (lanes, count) => sweep(result, lanes, count, (l) => cells[address[l] + offset]);
   };
 }
 

@@ -1,169 +1,50 @@
+import { loopOn } from './shapes.ts';
+import { sweep } from './sweeps.ts';
 import type { Loops } from './table.ts';
 
-const SIGN = 1 << 31;
+const floats = loopOn('f32', 'f32');
+const predicate = loopOn('f32', 'i32');
+const bits = loopOn('i32', 'i32');
 
-function lesser(a: number, b: number): number {
-  return a < b || Number.isNaN(b) ? a : a === b ? Math.min(a, b) : b;
-}
+const lesser = (a: number, b: number): number => (a < b ? a : b < a ? b : tied(a, b, Math.min));
+const greater = (a: number, b: number): number => (a > b ? a : b > a ? b : tied(a, b, Math.max));
+const power = (a: number, b: number): number => (a < 0 ? Number.NaN : Math.abs(a) ** b);
 
-function greater(a: number, b: number): number {
-  return a > b || Number.isNaN(b) ? a : a === b ? Math.max(a, b) : b;
+/** Equal operands may be zeros of either sign. Otherwise one is NaN, and the other wins. */
+function tied(a: number, b: number, choose: (a: number, b: number) => number): number {
+  return a === b ? choose(a, b) : Number.isNaN(a) ? b : a;
 }
 
 export const FLOAT_LOOPS = {
-  add([{ f32: r }], [{ f32: a }, { f32: b }]) {
-    return (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) r[l] = a[l] + b[l];
-    };
-  },
-  sub([{ f32: r }], [{ f32: a }, { f32: b }]) {
-    return (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) r[l] = a[l] - b[l];
-    };
-  },
-  mul([{ f32: r }], [{ f32: a }, { f32: b }]) {
-    return (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) r[l] = a[l] * b[l];
-    };
-  },
-  div([{ f32: r }], [{ f32: a }, { f32: b }]) {
-    return (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) r[l] = a[l] / b[l];
-    };
-  },
-  mad([{ f32: r }], [{ f32: a }, { f32: b }, { f32: c }]) {
-    return (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) r[l] = Math.fround(a[l] * b[l]) + c[l];
-    };
-  },
-  neg([{ i32: r }], [{ i32: a }]) {
-    return (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) r[l] = a[l] ^ SIGN;
-    };
-  },
-  abs([{ i32: r }], [{ i32: a }]) {
-    return (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) r[l] = a[l] & ~SIGN;
-    };
-  },
-  min([{ f32: r }], [{ f32: a }, { f32: b }]) {
-    return (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) r[l] = lesser(a[l], b[l]);
-    };
-  },
-  max([{ f32: r }], [{ f32: a }, { f32: b }]) {
-    return (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) r[l] = greater(a[l], b[l]);
-    };
-  },
-  saturate([{ f32: r }], [{ f32: a }]) {
-    return (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) r[l] = a[l] > 0 ? (a[l] < 1 ? a[l] : 1) : 0;
-    };
-  },
-  floor([{ f32: r }], [{ f32: a }]) {
-    return (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) r[l] = Math.floor(a[l]);
-    };
-  },
-  ceil([{ f32: r }], [{ f32: a }]) {
-    return (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) r[l] = Math.ceil(a[l]);
-    };
-  },
-  trunc([{ f32: r }], [{ f32: a }]) {
-    return (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) r[l] = Math.trunc(a[l]);
-    };
-  },
-  fract([{ f32: r }], [{ f32: a }]) {
-    return (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) r[l] = a[l] - Math.floor(a[l]);
-    };
-  },
-  sqrt([{ f32: r }], [{ f32: a }]) {
-    return (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) r[l] = Math.sqrt(a[l]);
-    };
-  },
-  rsqrt([{ f32: r }], [{ f32: a }]) {
-    return (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) r[l] = 1 / Math.sqrt(a[l]);
-    };
-  },
-  sin([{ f32: r }], [{ f32: a }]) {
-    return (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) r[l] = Math.sin(a[l]);
-    };
-  },
-  cos([{ f32: r }], [{ f32: a }]) {
-    return (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) r[l] = Math.cos(a[l]);
-    };
-  },
-  exp([{ f32: r }], [{ f32: a }]) {
-    return (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) r[l] = Math.exp(a[l]);
-    };
-  },
-  exp2([{ f32: r }], [{ f32: a }]) {
-    return (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) r[l] = 2 ** a[l];
-    };
-  },
-  log([{ f32: r }], [{ f32: a }]) {
-    return (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) r[l] = Math.log(a[l]);
-    };
-  },
-  log2([{ f32: r }], [{ f32: a }]) {
-    return (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) r[l] = Math.log2(a[l]);
-    };
-  },
-  pow([{ f32: r }], [{ f32: a }, { f32: b }]) {
-    return (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) r[l] = a[l] < 0 ? Number.NaN : Math.abs(a[l]) ** b[l];
-    };
-  },
-  isNan([{ i32: r }], [{ f32: a }]) {
-    return (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) r[l] = +Number.isNaN(a[l]);
-    };
-  },
-  isInf([{ i32: r }], [{ f32: a }]) {
-    return (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) r[l] = +(Math.abs(a[l]) === Number.POSITIVE_INFINITY);
-    };
-  },
-  eq([{ i32: r }], [{ f32: a }, { f32: b }]) {
-    return (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) r[l] = +(a[l] === b[l]);
-    };
-  },
-  ne([{ i32: r }], [{ f32: a }, { f32: b }]) {
-    return (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) r[l] = +(a[l] !== b[l]);
-    };
-  },
-  lt([{ i32: r }], [{ f32: a }, { f32: b }]) {
-    return (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) r[l] = +(a[l] < b[l]);
-    };
-  },
-  le([{ i32: r }], [{ f32: a }, { f32: b }]) {
-    return (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) r[l] = +(a[l] <= b[l]);
-    };
-  },
-  gt([{ i32: r }], [{ f32: a }, { f32: b }]) {
-    return (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) r[l] = +(a[l] > b[l]);
-    };
-  },
-  ge([{ i32: r }], [{ f32: a }, { f32: b }]) {
-    return (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) r[l] = +(a[l] >= b[l]);
-    };
-  },
+  add: floats((r, a, b) => (lanes, n) => sweep(r, lanes, n, (l) => a[l] + b[l])),
+  sub: floats((r, a, b) => (lanes, n) => sweep(r, lanes, n, (l) => a[l] - b[l])),
+  mul: floats((r, a, b) => (lanes, n) => sweep(r, lanes, n, (l) => a[l] * b[l])),
+  div: floats((r, a, b) => (lanes, n) => sweep(r, lanes, n, (l) => a[l] / b[l])),
+  mad: floats((r, a, b, c) => (lanes, n) => sweep(r, lanes, n, (l) => Math.fround(a[l] * b[l]) + c[l])),
+  neg: bits((r, a) => (lanes, n) => sweep(r, lanes, n, (l) => a[l] ^ (1 << 31))),
+  abs: bits((r, a) => (lanes, n) => sweep(r, lanes, n, (l) => a[l] & 0x7fffffff)),
+  min: floats((r, a, b) => (lanes, n) => sweep(r, lanes, n, (l) => lesser(a[l], b[l]))),
+  max: floats((r, a, b) => (lanes, n) => sweep(r, lanes, n, (l) => greater(a[l], b[l]))),
+  saturate: floats((r, a) => (lanes, n) => sweep(r, lanes, n, (l) => (a[l] > 0 ? Math.min(a[l], 1) : 0))),
+  floor: floats((r, a) => (lanes, n) => sweep(r, lanes, n, (l) => Math.floor(a[l]))),
+  ceil: floats((r, a) => (lanes, n) => sweep(r, lanes, n, (l) => Math.ceil(a[l]))),
+  trunc: floats((r, a) => (lanes, n) => sweep(r, lanes, n, (l) => Math.trunc(a[l]))),
+  fract: floats((r, a) => (lanes, n) => sweep(r, lanes, n, (l) => a[l] - Math.floor(a[l]))),
+  sqrt: floats((r, a) => (lanes, n) => sweep(r, lanes, n, (l) => Math.sqrt(a[l]))),
+  rsqrt: floats((r, a) => (lanes, n) => sweep(r, lanes, n, (l) => 1 / Math.sqrt(a[l]))),
+  sin: floats((r, a) => (lanes, n) => sweep(r, lanes, n, (l) => Math.sin(a[l]))),
+  cos: floats((r, a) => (lanes, n) => sweep(r, lanes, n, (l) => Math.cos(a[l]))),
+  exp: floats((r, a) => (lanes, n) => sweep(r, lanes, n, (l) => Math.exp(a[l]))),
+  exp2: floats((r, a) => (lanes, n) => sweep(r, lanes, n, (l) => 2 ** a[l])),
+  log: floats((r, a) => (lanes, n) => sweep(r, lanes, n, (l) => Math.log(a[l]))),
+  log2: floats((r, a) => (lanes, n) => sweep(r, lanes, n, (l) => Math.log2(a[l]))),
+  pow: floats((r, a, b) => (lanes, n) => sweep(r, lanes, n, (l) => power(a[l], b[l]))),
+  isNan: bits((r, a) => (lanes, n) => sweep(r, lanes, n, (l) => ((a[l] & 0x7fffffff) > 0x7f800000 ? 1 : 0))),
+  isInf: bits((r, a) => (lanes, n) => sweep(r, lanes, n, (l) => ((a[l] & 0x7fffffff) === 0x7f800000 ? 1 : 0))),
+  eq: predicate((r, a, b) => (lanes, n) => sweep(r, lanes, n, (l) => (a[l] === b[l] ? 1 : 0))),
+  ne: predicate((r, a, b) => (lanes, n) => sweep(r, lanes, n, (l) => (a[l] !== b[l] ? 1 : 0))),
+  lt: predicate((r, a, b) => (lanes, n) => sweep(r, lanes, n, (l) => (a[l] < b[l] ? 1 : 0))),
+  le: predicate((r, a, b) => (lanes, n) => sweep(r, lanes, n, (l) => (a[l] <= b[l] ? 1 : 0))),
+  gt: predicate((r, a, b) => (lanes, n) => sweep(r, lanes, n, (l) => (a[l] > b[l] ? 1 : 0))),
+  ge: predicate((r, a, b) => (lanes, n) => sweep(r, lanes, n, (l) => (a[l] >= b[l] ? 1 : 0))),
 } satisfies Loops;

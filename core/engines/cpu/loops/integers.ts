@@ -1,166 +1,47 @@
+import { loopOn } from './shapes.ts';
+import { sweep } from './sweeps.ts';
 import type { Loops } from './table.ts';
+
+const signed = loopOn('i32', 'i32');
+const unsigned = loopOn('u32', 'i32');
 
 /** These do not depend on the sign. Those that take booleans work on them too. */
 export const WORD_LOOPS = {
-  add([{ i32: r }], [{ i32: a }, { i32: b }]) {
-    return (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) r[l] = a[l] + b[l];
-    };
-  },
-  sub([{ i32: r }], [{ i32: a }, { i32: b }]) {
-    return (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) r[l] = a[l] - b[l];
-    };
-  },
-  mul([{ i32: r }], [{ i32: a }, { i32: b }]) {
-    return (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) r[l] = Math.imul(a[l], b[l]);
-    };
-  },
-  mad([{ i32: r }], [{ i32: a }, { i32: b }, { i32: c }]) {
-    return (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) r[l] = Math.imul(a[l], b[l]) + c[l];
-    };
-  },
-  neg([{ i32: r }], [{ i32: a }]) {
-    return (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) r[l] = 0 - a[l];
-    };
-  },
-  and([{ i32: r }], [{ i32: a }, { i32: b }]) {
-    return (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) r[l] = a[l] & b[l];
-    };
-  },
-  or([{ i32: r }], [{ i32: a }, { i32: b }]) {
-    return (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) r[l] = a[l] | b[l];
-    };
-  },
-  xor([{ i32: r }], [{ i32: a }, { i32: b }]) {
-    return (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) r[l] = a[l] ^ b[l];
-    };
-  },
-  shl([{ i32: r }], [{ i32: a }, { i32: b }]) {
-    return (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) r[l] = a[l] << b[l];
-    };
-  },
-  leadingZeros([{ i32: r }], [{ i32: a }]) {
-    return (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) r[l] = Math.clz32(a[l]);
-    };
-  },
-  eq([{ i32: r }], [{ i32: a }, { i32: b }]) {
-    return (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) r[l] = +(a[l] === b[l]);
-    };
-  },
-  ne([{ i32: r }], [{ i32: a }, { i32: b }]) {
-    return (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) r[l] = +(a[l] !== b[l]);
-    };
-  },
+  add: signed((r, a, b) => (lanes, n) => sweep(r, lanes, n, (l) => (a[l] + b[l]) | 0)),
+  sub: signed((r, a, b) => (lanes, n) => sweep(r, lanes, n, (l) => (a[l] - b[l]) | 0)),
+  mul: signed((r, a, b) => (lanes, n) => sweep(r, lanes, n, (l) => Math.imul(a[l], b[l]))),
+  mad: signed((r, a, b, c) => (lanes, n) => sweep(r, lanes, n, (l) => (Math.imul(a[l], b[l]) + c[l]) | 0)),
+  neg: signed((r, a) => (lanes, n) => sweep(r, lanes, n, (l) => (0 - a[l]) | 0)),
+  and: signed((r, a, b) => (lanes, n) => sweep(r, lanes, n, (l) => a[l] & b[l])),
+  or: signed((r, a, b) => (lanes, n) => sweep(r, lanes, n, (l) => a[l] | b[l])),
+  xor: signed((r, a, b) => (lanes, n) => sweep(r, lanes, n, (l) => a[l] ^ b[l])),
+  shl: signed((r, a, b) => (lanes, n) => sweep(r, lanes, n, (l) => a[l] << b[l])),
+  leadingZeros: signed((r, a) => (lanes, n) => sweep(r, lanes, n, (l) => Math.clz32(a[l]))),
+  eq: signed((r, a, b) => (lanes, n) => sweep(r, lanes, n, (l) => (a[l] === b[l] ? 1 : 0))),
+  ne: signed((r, a, b) => (lanes, n) => sweep(r, lanes, n, (l) => (a[l] !== b[l] ? 1 : 0))),
 } satisfies Loops;
 
 export const SIGNED_LOOPS = {
-  div([{ i32: r }], [{ i32: a }, { i32: b }]) {
-    return (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) r[l] = b[l] === 0 ? a[l] : a[l] / b[l];
-    };
-  },
-  rem([{ i32: r }], [{ i32: a }, { i32: b }]) {
-    return (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) r[l] = b[l] === 0 ? 0 : (a[l] % b[l]) | 0;
-    };
-  },
-  abs([{ i32: r }], [{ i32: a }]) {
-    return (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) r[l] = Math.abs(a[l]);
-    };
-  },
-  min([{ i32: r }], [{ i32: a }, { i32: b }]) {
-    return (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) r[l] = Math.min(a[l], b[l]);
-    };
-  },
-  max([{ i32: r }], [{ i32: a }, { i32: b }]) {
-    return (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) r[l] = Math.max(a[l], b[l]);
-    };
-  },
-  shr([{ i32: r }], [{ i32: a }, { i32: b }]) {
-    return (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) r[l] = a[l] >> b[l];
-    };
-  },
-  lt([{ i32: r }], [{ i32: a }, { i32: b }]) {
-    return (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) r[l] = +(a[l] < b[l]);
-    };
-  },
-  le([{ i32: r }], [{ i32: a }, { i32: b }]) {
-    return (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) r[l] = +(a[l] <= b[l]);
-    };
-  },
-  gt([{ i32: r }], [{ i32: a }, { i32: b }]) {
-    return (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) r[l] = +(a[l] > b[l]);
-    };
-  },
-  ge([{ i32: r }], [{ i32: a }, { i32: b }]) {
-    return (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) r[l] = +(a[l] >= b[l]);
-    };
-  },
+  div: signed((r, a, b) => (lanes, n) => sweep(r, lanes, n, (l) => (a[l] / (b[l] || 1)) | 0)),
+  rem: signed((r, a, b) => (lanes, n) => sweep(r, lanes, n, (l) => (a[l] % b[l]) | 0)),
+  abs: signed((r, a) => (lanes, n) => sweep(r, lanes, n, (l) => Math.abs(a[l]) | 0)),
+  min: signed((r, a, b) => (lanes, n) => sweep(r, lanes, n, (l) => Math.min(a[l], b[l]))),
+  max: signed((r, a, b) => (lanes, n) => sweep(r, lanes, n, (l) => Math.max(a[l], b[l]))),
+  shr: signed((r, a, b) => (lanes, n) => sweep(r, lanes, n, (l) => a[l] >> b[l])),
+  lt: signed((r, a, b) => (lanes, n) => sweep(r, lanes, n, (l) => (a[l] < b[l] ? 1 : 0))),
+  le: signed((r, a, b) => (lanes, n) => sweep(r, lanes, n, (l) => (a[l] <= b[l] ? 1 : 0))),
+  gt: signed((r, a, b) => (lanes, n) => sweep(r, lanes, n, (l) => (a[l] > b[l] ? 1 : 0))),
+  ge: signed((r, a, b) => (lanes, n) => sweep(r, lanes, n, (l) => (a[l] >= b[l] ? 1 : 0))),
 } satisfies Loops;
 
 export const UNSIGNED_LOOPS = {
-  div([{ u32: r }], [{ u32: a }, { u32: b }]) {
-    return (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) r[l] = b[l] === 0 ? a[l] : a[l] / b[l];
-    };
-  },
-  rem([{ u32: r }], [{ u32: a }, { u32: b }]) {
-    return (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) r[l] = b[l] === 0 ? 0 : a[l] % b[l];
-    };
-  },
-  min([{ u32: r }], [{ u32: a }, { u32: b }]) {
-    return (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) r[l] = a[l] < b[l] ? a[l] : b[l];
-    };
-  },
-  max([{ u32: r }], [{ u32: a }, { u32: b }]) {
-    return (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) r[l] = a[l] > b[l] ? a[l] : b[l];
-    };
-  },
-  shr([{ i32: r }], [{ i32: a }, { i32: b }]) {
-    return (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) r[l] = a[l] >>> b[l];
-    };
-  },
-  lt([{ i32: r }], [{ u32: a }, { u32: b }]) {
-    return (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) r[l] = +(a[l] < b[l]);
-    };
-  },
-  le([{ i32: r }], [{ u32: a }, { u32: b }]) {
-    return (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) r[l] = +(a[l] <= b[l]);
-    };
-  },
-  gt([{ i32: r }], [{ u32: a }, { u32: b }]) {
-    return (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) r[l] = +(a[l] > b[l]);
-    };
-  },
-  ge([{ i32: r }], [{ u32: a }, { u32: b }]) {
-    return (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) r[l] = +(a[l] >= b[l]);
-    };
-  },
+  div: unsigned((r, a, b) => (lanes, n) => sweep(r, lanes, n, (l) => (a[l] / (b[l] || 1)) | 0)),
+  rem: unsigned((r, a, b) => (lanes, n) => sweep(r, lanes, n, (l) => (a[l] % b[l]) | 0)),
+  min: unsigned((r, a, b) => (lanes, n) => sweep(r, lanes, n, (l) => Math.min(a[l], b[l]) | 0)),
+  max: unsigned((r, a, b) => (lanes, n) => sweep(r, lanes, n, (l) => Math.max(a[l], b[l]) | 0)),
+  shr: signed((r, a, b) => (lanes, n) => sweep(r, lanes, n, (l) => (a[l] >>> b[l]) | 0)),
+  lt: unsigned((r, a, b) => (lanes, n) => sweep(r, lanes, n, (l) => (a[l] < b[l] ? 1 : 0))),
+  le: unsigned((r, a, b) => (lanes, n) => sweep(r, lanes, n, (l) => (a[l] <= b[l] ? 1 : 0))),
+  gt: unsigned((r, a, b) => (lanes, n) => sweep(r, lanes, n, (l) => (a[l] > b[l] ? 1 : 0))),
+  ge: unsigned((r, a, b) => (lanes, n) => sweep(r, lanes, n, (l) => (a[l] >= b[l] ? 1 : 0))),
 } satisfies Loops;

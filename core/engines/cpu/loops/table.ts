@@ -1,9 +1,4 @@
-/**
- * Loops for the common 32-bit operations. Each is written out because JavaScript engines optimize a function once for
- * all its closures: one loop that took the arithmetic as a callback would make a real call for every lane.
- *
- * They are only a faster way to what the operation table says, and a test holds them to it.
- */
+/** Loops for the common 32-bit operations: only a faster way to what the operation table says, and tested against it. */
 import type { PureOp } from '../../../ir/operations/table.ts';
 import type { ScalarName, ScalarType } from '../../../ir/types.ts';
 import type { LoopMaker } from '../program.ts';
@@ -19,6 +14,9 @@ export const FAST_LOOPS: Partial<Record<ScalarName, Loops>> = {
   u32: { ...WORD_LOOPS, ...UNSIGNED_LOOPS },
   f32: FLOAT_LOOPS,
 };
+
+/** The `cost` of the fast loops that take much longer than an addition. */
+export const COSTS: Partial<Record<PureOp, number>> = { sin: 8, cos: 8, exp: 8, exp2: 20, log: 8, log2: 8, pow: 20 };
 
 export function fastConversion(from: ScalarType, to: ScalarType): LoopMaker | undefined {
   const conversions: Record<string, LoopMaker> = CONVERSIONS;

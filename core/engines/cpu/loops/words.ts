@@ -1,45 +1,28 @@
 import type { LoopMaker } from '../program.ts';
+import { loopOn } from './shapes.ts';
+import { sweep } from './sweeps.ts';
+
+const words = loopOn('i32', 'i32');
+const unsigned = loopOn('u32', 'i32');
+const fromFloats = loopOn('f32', 'i32');
+
+const below = (index: number, length: number): number => (index < length ? index : Math.max(length - 1, 0));
+/** Truncating to 32 bits afterwards makes NaN zero. */
+const saturated = (value: number, low: number, high: number): number =>
+  value < low ? low : value > high ? high : value;
 
 export const MOVES = {
-  copy([{ i32: r }], [{ i32: a }]) {
-    return (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) r[l] = a[l];
-    };
-  },
-  select([{ i32: r }], [{ i32: a }, { i32: b }, { i32: c }]) {
-    return (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) r[l] = a[l] ? b[l] : c[l];
-    };
-  },
-  clampIndex([{ u32: r }], [{ u32: a }, { u32: b }]) {
-    return (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) r[l] = a[l] < b[l] ? a[l] : Math.max(b[l] - 1, 0);
-    };
-  },
+  copy: words((r, a) => (lanes, n) => sweep(r, lanes, n, (l) => a[l])),
+  select: words((r, a, b, c) => (lanes, n) => sweep(r, lanes, n, (l) => (a[l] ? b[l] : c[l]))),
+  clampIndex: unsigned((r, a, b) => (lanes, n) => sweep(r, lanes, n, (l) => below(a[l], b[l]) | 0)),
 } satisfies Record<string, LoopMaker>;
 
-/** Named by the two types. A float is clamped first; storing it then truncates it, and makes NaN zero. */
+/** Named by the two types. */
 export const CONVERSIONS = {
-  'i32 f32'([{ f32: r }], [{ i32: a }]) {
-    return (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) r[l] = a[l];
-    };
-  },
-  'u32 f32'([{ f32: r }], [{ u32: a }]) {
-    return (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) r[l] = a[l];
-    };
-  },
-  'f32 i32'([{ i32: r }], [{ f32: a }]) {
-    return (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i])
-        r[l] = a[l] >= 0x7fffffff ? 0x7fffffff : a[l] < -0x80000000 ? -0x80000000 : a[l];
-    };
-  },
-  'f32 u32'([{ u32: r }], [{ f32: a }]) {
-    return (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i])
-        r[l] = a[l] >= 0xffffffff ? 0xffffffff : a[l] < 0 ? 0 : a[l];
-    };
-  },
+  'i32 f32': loopOn('i32', 'f32')((r, a) => (lanes, n) => sweep(r, lanes, n, (l) => a[l])),
+  'u32 f32': loopOn('u32', 'f32')((r, a) => (lanes, n) => sweep(r, lanes, n, (l) => a[l])),
+  'f32 i32': fromFloats(
+    (r, a) => (lanes, n) => sweep(r, lanes, n, (l) => saturated(a[l], -(2 ** 31), 2 ** 31 - 1) | 0),
+  ),
+  'f32 u32': fromFloats((r, a) => (lanes, n) => sweep(r, lanes, n, (l) => saturated(a[l], 0, 2 ** 32 - 1) | 0)),
 } satisfies Record<string, LoopMaker>;

@@ -1,0 +1,46 @@
+/**
+ * The two loops over lanes that carry nearly all the work.
+ *
+ * JavaScript engines optimize a function once for all its closures. So each operation calls these from a function
+ * literal of its own, into which the loop and then the callback are inlined; one shared caller would make a real call
+ * for every lane.
+ */
+import type { LaneList } from '../program.ts';
+
+/** Sets each lane of `result`. Four are read before any is written, so that their loads need not wait on the stores. */
+export function sweep(
+  result: Int32Array | Float32Array,
+  lanes: LaneList,
+  count: number,
+  at: (lane: number) => number,
+): void {
+  let i = 0;
+  for (; i + 4 <= count; i += 4) {
+    const lane0 = lanes[i];
+    const lane1 = lanes[i + 1];
+    const lane2 = lanes[i + 2];
+    const lane3 = lanes[i + 3];
+    const value0 = at(lane0);
+    const value1 = at(lane1);
+    const value2 = at(lane2);
+    const value3 = at(lane3);
+    result[lane0] = value0;
+    result[lane1] = value1;
+    result[lane2] = value2;
+    result[lane3] = value3;
+  }
+  for (; i < count; i++) result[lanes[i]] = at(lanes[i]);
+}
+
+/** Counts the lanes that pass, and lists them in `passing` unless that is all of them. */
+export function sift(passing: LaneList, lanes: LaneList, count: number, passes: (lane: number) => boolean): number {
+  let passed = 0;
+  while (passed < count && passes(lanes[passed])) passed++;
+  if (passed === count) return count;
+  for (let i = 0; i < passed; i++) passing[i] = lanes[i];
+  for (let i = passed + 1; i < count; i++) {
+    const lane = lanes[i];
+    if (passes(lane)) passing[passed++] = lane;
+  }
+  return passed;
+}
