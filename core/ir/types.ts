@@ -151,6 +151,10 @@ export function handleOf(shape: ResourceShape): HandleType {
   return intern(VOID, shapeName(shape), () => ({ kind: 'handle', shape }));
 }
 
+export function isWritable(shape: ResourceShape): boolean {
+  return shape.kind === 'buffer' ? shape.access === 'write' : shape.kind === 'texture' && shape.writable;
+}
+
 export function isNumeric(type: Type): type is NumericType {
   return type.kind === 'scalar' || type.kind === 'vector';
 }

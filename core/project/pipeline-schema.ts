@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { BLEND_FACTORS, BLEND_OPERATIONS, COMPARISONS } from '../engines/state.ts';
 import { STAGES } from '../ir/module.ts';
+import { TOPOLOGY_TRAITS, type Topology } from '../passes/stages/draw-layout.ts';
 import { Count, FormatName, IndexFormat, Name } from './resource-schema.ts';
 
 export const ShaderReference = z.object({
@@ -49,16 +50,7 @@ export const Binding = Descriptor.extend({
 });
 export type Binding = z.infer<typeof Binding>;
 
-export const TOPOLOGIES = [
-  'point-list',
-  'line-list',
-  'line-strip',
-  'triangle-list',
-  'triangle-strip',
-  'line-list-adjacency',
-  'triangle-list-adjacency',
-] as const;
-export type Topology = (typeof TOPOLOGIES)[number];
+export const TOPOLOGIES = Object.keys(TOPOLOGY_TRAITS) as [Topology, ...Topology[]];
 
 export const VertexAttribute = z.object({
   /** With its index, as in `TEXCOORD1`; `LOCATION0` for WGSL, which otherwise takes the attributes in order. */

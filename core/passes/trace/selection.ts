@@ -14,7 +14,8 @@ export type Selection = {
   | { readonly stage: 'ray'; readonly launch: Triple }
 );
 
-export type SelectedStage = Selection['stage'];
+export const SELECTED_STAGES = ['compute', 'vertex', 'geometry', 'amplification', 'mesh', 'pixel', 'ray'] as const;
+export type SelectedStage = (typeof SELECTED_STAGES)[number];
 
 export function selectedStageOf(stage: Stage): SelectedStage {
   return (RAY_STAGES as readonly Stage[]).includes(stage) ? 'ray' : (stage as SelectedStage);

@@ -1,0 +1,39 @@
+/** The shader API as a page uses it: the server compiles, and the page's own engine runs. */
+import type { PreparedProject } from '../compile/prepared.ts';
+import { type Compiler, memoized, type ProgramInfo } from '../compile/program.ts';
+import type { Recording } from '../debug/timeline.ts';
+import type { Engine } from '../engines/engine.ts';
+import { Player } from '../frame/player.ts';
+import { fromBase64 } from '../project/bytes.ts';
+import type { Project } from '../project/schema.ts';
+import type { TraceRequest } from './schemas.ts';
+
+/** Posts to `/api/v1/<route>`, and rejects unless the reply is a success. */
+export type Post = (route: string, body: unknown) => Promise<unknown>;
+
+export interface Client {
+  prepare(project: Project): Promise<PreparedProject>;
+  compiler(files: Project['files']): Compiler;
+  player(engine: Engine, prepared: PreparedProject): Player;
+  /** Traces on the server's CPU engine. */
+  record(request: TraceRequest): Promise<Recording | undefined>;
+}
+
+export function createClient(post: Post): Client {
+  const compiler: Client['compiler'] = (files) =>
+    memoized({
+      describe: (request) => post('program', { files, request }) as Promise<ProgramInfo>,
+      kernel: (request, name, target) => post('kernel', { files, request, name, target }),
+    });
+  return {
+    compiler,
+    prepare: (project) => post('prepare', { project }) as Promise<PreparedProject>,
+    player: (engine, prepared) => new Player(engine, compiler(prepared.project.files), prepared),
+    async record(request) {
+      const { recording } = (await post('record', request)) as {
+        recording?: Omit<Recording, 'bytes'> & { bytes: string };
+      };
+      return recording && { ...recording, bytes: fromBase64(recording.bytes) };
+    },
+  };
+}

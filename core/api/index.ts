@@ -1,0 +1,150 @@
+/** Every operation of the shader API. The server makes a route of each row, and the CLI a command of some. */
+import type { z } from 'zod';
+import { prepareProject } from '../compile/complete/prepare.ts';
+import { listShaders } from '../compile/listings.ts';
+import { createLocalCompiler } from '../compile/local-compiler.ts';
+import { Sources } from '../compile/sources.ts';
+import { createCpuEngine } from '../engines/cpu/index.ts';
+import type { CompileTarget, Engine } from '../engines/engine.ts';
+import { Player } from '../frame/player.ts';
+import { outlineHlsl } from '../front/hlsl/index.ts';
+import { outlineWgsl } from '../front/wgsl/index.ts';
+import type { MappedText } from '../ir/print.ts';
+import { fromBase64, toBase64 } from '../project/bytes.ts';
+import { importFiles } from '../project/import/import-files.ts';
+import type { Project, ProjectFile } from '../project/schema.ts';
+import { explainingFaults } from './faults.ts';
+import { recordFrames, runFrames, traceFrames } from './frames.ts';
+import { AnyObject, KernelBody, OutlineRequest, PrepareRequest, ProgramBody } from './ide-schemas.ts';
+import {
+  CompileReply,
+  CompileRequest,
+  ImportReply,
+  ImportRequest,
+  RunReply,
+  RunRequest,
+  TraceReply,
+  TraceRequest,
+} from './schemas.ts';
+
+export interface Operation<Request extends z.ZodType = z.ZodType, Reply = unknown> {
+  readonly summary: string;
+  readonly request: Request;
+  readonly reply: z.ZodType;
+  /** The reply depends on the request alone, and is worth keeping. */
+  readonly cacheable?: boolean;
+  perform(body: z.output<Request>): Promise<Reply>;
+}
+
+function operation<Request extends z.ZodType, Reply>(row: Operation<Request, Reply>): Operation<Request, Reply> {
+  return { ...row, perform: (body) => explainingFaults(() => row.perform(body)) };
+}
+
+let recent: { readonly key: string; readonly sources: Sources } | undefined;
+
+/** A page asks about the same files several times in a row, as it compiles one kernel after another. */
+function recentSources(files: readonly ProjectFile[]): Sources {
+  const key = JSON.stringify(files);
+  if (recent?.key !== key) recent = { key, sources: new Sources(files) };
+  return recent.sources;
+}
+
+/** A player that compiles in this thread. */
+export function localPlayer(
+  project: Project,
+  engine: Engine = createCpuEngine({ waveSize: project.waveSize }),
+): Player {
+  const sources = new Sources(project.files);
+  return new Player(engine, createLocalCompiler(sources), prepareProject(sources, project));
+}
+
+const originsOf = ({ lines }: MappedText) => lines.map((range) => range && { file: range.file, line: range.line });
+
+export const OPERATIONS = {
+  import: operation({
+    summary: 'Make a project of files, without compiling them',
+    request: ImportRequest,
+    reply: ImportReply,
+    perform: async ({ files }) => ({
+      project: importFiles(files.map(({ name, base64 }) => ({ name, bytes: fromBase64(base64) }))),
+    }),
+  }),
+  compile: operation({
+    summary: 'Compile each entry point to IR and to WGSL',
+    request: CompileRequest,
+    reply: CompileReply,
+    cacheable: true,
+    async perform({ project, instrument = false }): Promise<CompileReply> {
+      const sources = new Sources(project.files);
+      const listings = listShaders(sources, prepareProject(sources, project).project, instrument);
+      const shaders = listings.map(({ file, entry, stage, ir, wgsl }) => {
+        return {
+          file,
+          entry,
+          stage,
+          ir: ir.text,
+          wgsl: wgsl.text,
+          irOrigins: originsOf(ir),
+          wgslOrigins: originsOf(wgsl),
+        };
+      });
+      return { shaders, diagnostics: sources.warnings as CompileReply['diagnostics'] };
+    },
+  }),
+  run: operation({
+    summary: 'Run a frame on the CPU engine',
+    request: RunRequest,
+    reply: RunReply,
+    perform: async (body) => runFrames(localPlayer(body.project), body),
+  }),
+  trace: operation({
+    summary: 'Trace the selected invocations on the CPU engine',
+    request: TraceRequest,
+    reply: TraceReply,
+    perform: async (body) => traceFrames(localPlayer(body.project), body),
+  }),
+  record: operation({
+    summary: 'As trace, but give the raw records and the map that explains them',
+    request: TraceRequest,
+    reply: AnyObject,
+    async perform(body) {
+      const recording = await recordFrames(localPlayer(body.project), body);
+      return { recording: recording && { ...recording, bytes: toBase64(recording.bytes) } };
+    },
+  }),
+  prepare: operation({
+    summary: 'Complete a project by reflection: its pipelines, bindings and resources',
+    request: PrepareRequest,
+    reply: AnyObject,
+    cacheable: true,
+    perform: async ({ project }) => prepareProject(new Sources(project.files), project),
+  }),
+  program: operation({
+    summary: "Describe a pipeline's kernels, for a page that runs them itself",
+    request: ProgramBody,
+    reply: AnyObject,
+    cacheable: true,
+    perform: ({ files, request }) => createLocalCompiler(recentSources(files)).describe(request),
+  }),
+  kernel: operation({
+    summary: "Compile one of a pipeline's kernels for a WebGPU device",
+    request: KernelBody,
+    reply: AnyObject,
+    cacheable: true,
+    perform: ({ files, request, name, target }) =>
+      createLocalCompiler(recentSources(files)).kernel(request, name, target as unknown as CompileTarget),
+  }),
+  outline: operation({
+    summary: "List a file's declarations and their uses, for an editor",
+    request: OutlineRequest,
+    reply: AnyObject,
+    cacheable: true,
+    async perform({ project, file }) {
+      const flags = project.pipelines.flatMap(({ shaders }) => shaders).find((shader) => shader.file === file)?.flags;
+      const [language, input] = new Sources(project.files).inputFor(file, { flags });
+      return language === 'llvm' ? { declarations: [] } : { hlsl: outlineHlsl, wgsl: outlineWgsl }[language](input);
+    },
+  }),
+} as const satisfies Record<string, Operation>;
+
+export type OperationName = keyof typeof OPERATIONS;

@@ -1,0 +1,44 @@
+import type { Timeline } from '../debug/timeline.ts';
+import type { Absence } from '../ir/debug-info.ts';
+import type { Scalar } from '../ir/scalars.ts';
+import type { TraceReply } from './schemas.ts';
+
+type Step = TraceReply['invocations'][number]['steps'][number];
+
+/** A reply gives each written variable whole, so a loop over a large array can make it far larger than its records. */
+const MOST_SCALARS_IN_A_REPLY = 1 << 24;
+
+function scalarJson(scalar: Scalar | Absence): unknown {
+  if (typeof scalar === 'string') return null;
+  const needsText = typeof scalar === 'bigint' || (typeof scalar === 'number' && !Number.isFinite(scalar));
+  return needsText ? String(scalar) : scalar;
+}
+
+export function traceJson(timelines: readonly Timeline[], truncated: boolean): TraceReply {
+  let room = MOST_SCALARS_IN_A_REPLY;
+  const invocations = timelines.map((timeline) => {
+    const { variables, sites } = timeline.map;
+    const hasSource = variables.some(({ role }) => role !== 'register' && role !== 'result');
+    const shown = sites.map(({ writes }) =>
+      [...new Set(writes.map(({ variable }) => variable))].filter(
+        (at) => !hasSource || variables[at].role !== 'register',
+      ),
+    );
+    const steps: Step[] = [];
+    for (const state = timeline.stateAt(-1); steps.length < timeline.length && room > 0; ) {
+      state.advance();
+      const { instruction, range } = timeline.siteAt(state.step);
+      const step: Step = { instruction, file: range.file, line: range.line, depth: timeline.depthAt(state.step) };
+      for (const variable of shown[timeline.steps.sites[state.step]]) {
+        const cell = state.cell(variable);
+        if (!cell || cell.isWhollyUnset) continue;
+        room -= cell.types.length;
+        step.writes ??= [];
+        step.writes.push({ name: variables[variable].name, value: cell.shape(scalarJson) });
+      }
+      steps.push(step);
+    }
+    return { steps };
+  });
+  return { invocations, truncated: truncated || room <= 0 };
+}

@@ -1,0 +1,69 @@
+/** What the frame executor asks of the compiler, and what it gets. All of it is plain JSON, to cross to the browser. */
+import type { CompileTarget } from '../engines/engine.ts';
+import type { BindingPoint, PrimitiveKind } from '../ir/module.ts';
+import type { ResourceShape } from '../ir/types.ts';
+import type { VertexLayout } from '../passes/stages/draw-layout.ts';
+import type { SelectedStage } from '../passes/trace/selection.ts';
+import type { TraceInfo, TraceOptions } from '../passes/trace/trace.ts';
+import type { RayTracing, ShaderReference } from '../project/pipeline-schema.ts';
+
+/** What to add to the user's shaders. */
+export interface Instruments {
+  readonly trace?: TraceOptions & { readonly stage: SelectedStage };
+}
+
+export interface ProgramRequest {
+  readonly shaders: readonly ShaderReference[];
+  readonly vertexLayout?: VertexLayout;
+  readonly rayTracing?: Omit<RayTracing, 'table'>;
+  readonly instruments: Instruments;
+}
+
+export interface ResourceUse {
+  readonly name: string;
+  readonly point: BindingPoint;
+  readonly count: number | 'unbounded';
+  readonly shape: ResourceShape;
+}
+
+/** Which kernels a program has, and what it takes to run them in turn. */
+export type Plan =
+  /** The kernel `compute`. */
+  | { readonly kind: 'compute'; readonly workgroupSize: readonly [number, number, number] }
+  /** The kernel `draw`; before it, if there are `shadedVertexBytes`, the kernel `vertex`. */
+  | { readonly kind: 'draw'; readonly primitive: PrimitiveKind; readonly shadedVertexBytes?: number };
+
+/** What the instruments need in order to read their buffers. */
+export interface InstrumentInfo {
+  readonly trace?: TraceInfo;
+}
+
+export interface ProgramInfo extends InstrumentInfo {
+  readonly plan: Plan;
+  /** The user's resources that the shaders reach. */
+  readonly uses: readonly ResourceUse[];
+  readonly usesHeaps: boolean;
+}
+
+/** Compiles one project's files, here or on the server. An equal request gives the very same object. */
+export interface Compiler {
+  describe(request: ProgramRequest): Promise<ProgramInfo>;
+  /** The `Code` of the engine whose target this is. */
+  kernel(request: ProgramRequest, name: string, target: CompileTarget): Promise<unknown>;
+}
+
+/** Remembers each answer of another compiler, but not its failures. */
+export function memoized(compiler: Compiler): Compiler {
+  const answers = new Map<string, Promise<unknown>>();
+  const remember = <T>(question: unknown[], ask: () => Promise<T>): Promise<T> => {
+    const key = JSON.stringify(question);
+    const answer = (answers.get(key) as Promise<T> | undefined) ?? ask();
+    if (!answers.has(key)) answer.catch(() => answers.delete(key));
+    answers.set(key, answer);
+    return answer;
+  };
+  return {
+    describe: (request) => remember([request], () => compiler.describe(request)),
+    kernel: (...question) => remember(question, () => compiler.kernel(...question)),
+  };
+}

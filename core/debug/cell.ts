@@ -1,0 +1,92 @@
+import type { Absence } from '../ir/debug-info.ts';
+import { convertScalar, type Scalar, scalarFromBits, scalarToBits } from '../ir/scalars.ts';
+import { partCount, partType, SCALARS, type ScalarType, scalarTypes, type Type } from '../ir/types.ts';
+
+/** A variable's value in the shape of its type. A scalar that has no value says why. */
+export type Shown = Scalar | Absence | readonly Shown[] | { readonly [member: string]: Shown };
+
+const ABSENCES: readonly Absence[] = ['unset', 'undef', 'poison', 'optimizedOut'];
+const PRESENT = ABSENCES.length;
+
+const scalarTypesByType = new WeakMap<Type, readonly ScalarType[]>();
+
+function internedScalarTypes(type: Type): readonly ScalarType[] {
+  const types = scalarTypesByType.get(type) ?? scalarTypes(type).map(({ name }) => SCALARS[name]);
+  scalarTypesByType.set(type, types);
+  return types;
+}
+
+const wordBits = new Uint32Array(1);
+const wordAsFloat = new Float32Array(wordBits.buffer);
+
+function scalarOfWords(type: ScalarType, low: number, high: number): Scalar {
+  wordBits[0] = low;
+  if (type.name === 'f32') return wordAsFloat[0];
+  if (type.bits === 32) return type.class === 'sint' ? low | 0 : low;
+  return scalarFromBits(type, (BigInt(high) << 32n) | BigInt(low));
+}
+
+/** One variable's scalars, as the bits that were recorded. */
+export class Cell {
+  readonly types: readonly ScalarType[];
+
+  constructor(
+    readonly type: Type,
+    /** Whoever may write it. Others copy it first, which is what makes checkpoints cheap. */
+    readonly owner?: object,
+    private readonly words = new Uint32Array(internedScalarTypes(type).length * 2),
+    private readonly states = new Uint8Array(words.length / 2),
+  ) {
+    this.types = internedScalarTypes(type);
+  }
+
+  copyFor(owner: object): Cell {
+    return new Cell(this.type, owner, this.words.slice(), this.states.slice());
+  }
+
+  /** A write beyond the variable, from an index out of bounds, changes nothing. */
+  set(index: number, given: ScalarType, low: number, high: number): void {
+    const type = this.types[index];
+    if (!type) return;
+    this.states[index] = PRESENT;
+    if (type.bits === given.bits) {
+      this.words[index * 2] = low;
+      this.words[index * 2 + 1] = high;
+    } else {
+      const bits = scalarToBits(type, convertScalar(scalarOfWords(given, low, high), given, type));
+      this.words.set([Number(BigInt.asUintN(32, bits)), Number(bits >> 32n)], index * 2);
+    }
+  }
+
+  setAbsent(index: number, count: number, why: Absence): void {
+    this.states.fill(ABSENCES.indexOf(why), index, index + count);
+  }
+
+  scalar(index: number): Scalar | Absence {
+    if (this.states[index] !== PRESENT) return ABSENCES[this.states[index]];
+    return scalarOfWords(this.types[index], this.words[index * 2], this.words[index * 2 + 1]);
+  }
+
+  bits(index: number): bigint {
+    return (BigInt(this.words[index * 2 + 1]) << 32n) | BigInt(this.words[index * 2]);
+  }
+
+  get isWhollyUnset(): boolean {
+    return this.states.every((state) => state === 0);
+  }
+
+  /** The value, with `leaf` deciding how each scalar appears. */
+  shape<Leaf>(leaf: (scalar: Scalar | Absence, type: ScalarType) => Leaf): unknown {
+    let next = 0;
+    const build = (type: Type): unknown => {
+      if (type.kind === 'scalar') return leaf(this.scalar(next), this.types[next++]);
+      if (type.kind === 'struct') return Object.fromEntries(type.members.map((each) => [each.name, build(each.type)]));
+      return Array.from({ length: partCount(type) }, (_, index) => build(partType(type, index)));
+    };
+    return build(this.type);
+  }
+
+  get value(): Shown {
+    return this.shape((scalar) => scalar) as Shown;
+  }
+}

@@ -1,0 +1,68 @@
+/**
+ * A frame is a list of these, in the order that they take effect. Each carries all the state that it needs, and names
+ * resources and pipelines, so the list is plain JSON and any part of it can be run again.
+ */
+import type { Triple } from '../engines/engine.ts';
+import type { Rectangle, Viewport } from '../engines/state.ts';
+import type { Topology } from '../passes/stages/draw-layout.ts';
+import type { Descriptor, IndexBuffer, RayTracing, VertexBuffer } from '../project/pipeline-schema.ts';
+
+/** A view of a resource, or root constants. */
+export type Bound = Descriptor | { readonly words: readonly number[] };
+
+export interface Subresource {
+  readonly resource: string;
+  readonly level?: number;
+  readonly layer?: number;
+}
+
+interface Shaded {
+  readonly pipeline: string;
+  /** By `Slot`. */
+  readonly bindings: Readonly<Record<string, Bound>>;
+}
+
+export interface Rasterized extends Shaded {
+  readonly targets: readonly Subresource[];
+  readonly depth?: Subresource;
+  /** The whole of the first target, if absent. */
+  readonly viewport?: Viewport;
+  readonly scissor?: Rectangle;
+  readonly blendConstant?: readonly number[];
+}
+
+export interface DrawCommand extends Rasterized {
+  readonly kind: 'draw';
+  readonly topology: Topology;
+  readonly vertexBuffers: readonly VertexBuffer[];
+  readonly indexBuffer?: IndexBuffer;
+  /** Of vertices, or of indices. */
+  readonly count: number;
+  readonly instances: number;
+  readonly firstIndex?: number;
+  /** Added to each index; may be negative. */
+  readonly firstVertex?: number;
+  readonly firstInstance?: number;
+}
+
+/** A command that runs shaders. A selection's `event` counts these. */
+export type EventCommand =
+  | (Shaded & { readonly kind: 'dispatch'; readonly groups: Triple })
+  | DrawCommand
+  | (Rasterized & { readonly kind: 'dispatchMesh'; readonly groups: Triple })
+  | (Shaded & { readonly kind: 'dispatchRays'; readonly size: Triple; readonly table: RayTracing['table'] });
+
+export type Command = (
+  | EventCommand
+  | { readonly kind: 'clear'; readonly target: Subresource; readonly value: readonly number[] }
+  | { readonly kind: 'write'; readonly resource: string; readonly offset: number; readonly base64: string }
+) & {
+  /** The line of `frame.js` that recorded it. */
+  readonly line?: number;
+};
+
+export type CommandOf<Kind extends Command['kind']> = Extract<Command, { readonly kind: Kind }>;
+
+export function isEvent(command: Command): command is Command & EventCommand {
+  return 'pipeline' in command;
+}

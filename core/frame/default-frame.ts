@@ -1,0 +1,73 @@
+/** The frame of a project that has no script: each pipeline once, in turn. */
+import type { PipelineReflection, PreparedProject } from '../compile/prepared.ts';
+import type { Triple } from '../engines/engine.ts';
+import { descriptorsOf } from '../project/bindings.ts';
+import { builtInBytes } from '../project/built-ins.ts';
+import { toBase64 } from '../project/bytes.ts';
+import type { Graphics, Pipeline } from '../project/pipeline-schema.ts';
+import type { FrameInputs, Project } from '../project/schema.ts';
+import type { Command, EventCommand } from './commands.ts';
+import type { ResourceSet } from './resource-set.ts';
+
+/** Sets the time, the mouse and the like; every frame starts with these. */
+export function builtInWrites({ resources }: Project, inputs: FrameInputs): Command[] {
+  return resources.flatMap((resource) =>
+    (resource.kind === 'buffer' ? (resource.builtIns ?? []) : []).map((builtIn): Command => {
+      const base64 = toBase64(builtInBytes(builtIn, inputs));
+      return { kind: 'write', resource: resource.name, offset: builtIn.offset, base64 };
+    }),
+  );
+}
+
+function groupsOf(pipeline: Pipeline, { shaders }: PipelineReflection, resources: ResourceSet): Triple {
+  if (pipeline.groups) return pipeline.groups;
+  const written = pipeline.bindings.find(
+    ({ access, resource }) => access === 'write' && resources.declaration(resource).kind === 'texture',
+  );
+  if (!written || pipeline.graphics) return [1, 1, 1];
+  const { width, height, depth, layers } = resources.texture(written.resource).description;
+  const [x, y, z] = shaders[0].workgroupSize;
+  return [Math.ceil(width / x), Math.ceil(height / y), Math.ceil((depth * layers) / z)];
+}
+
+function vertexCountOf({ count, indexBuffer, vertexBuffers, attributes }: Graphics, resources: ResourceSet): number {
+  if (count !== undefined) return count;
+  const elementsOf = ({ resource, offset = 0 }: { resource: string; offset?: number }, stride: number): number =>
+    Math.max(Math.floor((resources.buffer(resource).size - offset) / stride), 0);
+  if (indexBuffer) return elementsOf(indexBuffer, indexBuffer.format === 'uint16' ? 2 : 4);
+  const vertices = vertexBuffers.at(attributes.find(({ perInstance }) => !perInstance)?.slot ?? 0);
+  return vertices?.stride ? elementsOf(vertices, vertices.stride) : 3;
+}
+
+/** What a pipeline does with nothing but the project's own settings. */
+export function defaultEvent(prepared: PreparedProject, at: number, resources: ResourceSet): EventCommand {
+  const pipeline = prepared.project.pipelines[at];
+  const { name, graphics, rayTracing, shaders } = pipeline;
+  const shaded = { pipeline: name, bindings: Object.fromEntries(descriptorsOf(pipeline, prepared.project.resources)) };
+  const groups = groupsOf(pipeline, prepared.pipelines[at], resources);
+  if (rayTracing) return { kind: 'dispatchRays', ...shaded, size: groups, table: rayTracing.table };
+  if (!graphics) return { kind: 'dispatch', ...shaded, groups };
+  const rasterized = {
+    ...shaded,
+    targets: graphics.targets.map((resource) => ({ resource })),
+    depth: graphics.depth === undefined ? undefined : { resource: graphics.depth },
+  };
+  if (shaders.some(({ stage }) => stage === 'mesh')) return { kind: 'dispatchMesh', ...rasterized, groups };
+  const { topology, vertexBuffers, indexBuffer, instances = 1 } = graphics;
+  const count = vertexCountOf(graphics, resources);
+  return { kind: 'draw', ...rasterized, topology, vertexBuffers, indexBuffer, count, instances };
+}
+
+export function defaultFrame(prepared: PreparedProject, resources: ResourceSet): Command[] {
+  const cleared = new Set<string>();
+  const clear = (resource: string | undefined, value: readonly number[]): Command[] => {
+    if (resource === undefined || cleared.has(resource)) return [];
+    cleared.add(resource);
+    return [{ kind: 'clear', target: { resource }, value }];
+  };
+  return prepared.project.pipelines.flatMap(({ graphics }, at) => [
+    ...(graphics?.targets ?? []).flatMap((target) => clear(target, graphics?.clearColor ?? [0, 0, 0, 0])),
+    ...clear(graphics?.depth, [graphics?.state.depthCompare.startsWith('greater') ? 0 : 1]),
+    defaultEvent(prepared, at, resources),
+  ]);
+}

@@ -1,0 +1,32 @@
+import type { Compiler, Instruments, ProgramInfo } from '../../compile/program.ts';
+import type { Triple, View } from '../../engines/engine.ts';
+import type { Rectangle } from '../../engines/state.ts';
+import type { Pipeline } from '../../project/pipeline-schema.ts';
+import type { EventCommand } from '../commands.ts';
+import type { Report } from '../messages.ts';
+import type { ResourceSet } from '../resource-set.ts';
+
+/** A probe's part in one event. */
+export interface Attached {
+  /** Tool buffers, by name. */
+  readonly tools: Readonly<Record<string, View>>;
+  /** Cuts the event down to these workgroups or rays, or to this part of the targets. */
+  readonly groups?: Triple;
+  readonly scissor?: Rectangle;
+  /** Called once the event's work is queued. */
+  collect(): Promise<void>;
+}
+
+/** Watches shaders run: it asks for instruments, supplies their buffers and reads what they wrote. */
+export interface Probe {
+  readonly instruments: Instruments;
+  attach(info: ProgramInfo, command: EventCommand, event: number): Attached | undefined;
+}
+
+export interface Context {
+  readonly compiler: Compiler;
+  readonly pipelines: readonly Pipeline[];
+  readonly resources: ResourceSet;
+  readonly report: Report;
+  readonly probes: readonly Probe[];
+}

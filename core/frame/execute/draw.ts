@@ -1,0 +1,41 @@
+import {
+  cornerCount,
+  DRAW_FIELDS,
+  DRAW_SETTINGS,
+  type DrawField,
+  INDEX_BUFFER,
+  SHADED_VERTICES,
+  VERTEX_WORKGROUP_SIZE,
+  vertexBufferName,
+} from '../../passes/stages/draw-layout.ts';
+import { projectError } from '../../project/files.ts';
+import type { DrawCommand } from '../commands.ts';
+import { type EventRun, groupsFor } from './event-run.ts';
+import { bufferView, constantsView } from './views.ts';
+
+/** Gives the number of corners in each instance. */
+function bindVertexInput(run: EventRun, command: DrawCommand): number {
+  const { resources } = run.context;
+  const { vertexBuffers, indexBuffer, instances, firstIndex = 0, firstVertex = 0, firstInstance = 0 } = command;
+  const corners = cornerCount(command.topology, command.count);
+  const fields: Record<DrawField, number> = { corners, instances, firstIndex, firstVertex, firstInstance };
+  const strides = vertexBuffers.map(({ stride }) => stride);
+  run.bind(DRAW_SETTINGS, constantsView([...DRAW_FIELDS.map((field) => fields[field]), ...strides]));
+  for (const [slot, { resource, offset }] of vertexBuffers.entries()) {
+    run.bind(vertexBufferName(slot), bufferView(resources.buffer(resource), offset));
+  }
+  if (indexBuffer) run.bind(INDEX_BUFFER, bufferView(resources.buffer(indexBuffer.resource), indexBuffer.offset));
+  return corners;
+}
+
+export async function executeDraw(run: EventRun, command: DrawCommand): Promise<void> {
+  const { plan } = run.info;
+  if (plan.kind !== 'draw') throw projectError(`the pipeline '${command.pipeline}' cannot be drawn with`);
+  const { instances } = command;
+  const corners = bindVertexInput(run, command);
+  if (plan.shadedVertexBytes !== undefined) {
+    run.bindScratch(SHADED_VERTICES, corners * instances * plan.shadedVertexBytes);
+    await run.dispatch('vertex', groupsFor(corners * instances, VERTEX_WORKGROUP_SIZE));
+  }
+  await run.draw(command, plan.primitive, { vertices: corners, instances });
+}

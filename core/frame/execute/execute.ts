@@ -1,0 +1,66 @@
+/** Carries out commands on whichever engine holds the resources. */
+import { EngineFault } from '../../engines/engine.ts';
+import { fromBase64 } from '../../project/bytes.ts';
+import { FRAME_SCRIPT, projectError } from '../../project/files.ts';
+import { type Command, type CommandOf, isEvent } from '../commands.ts';
+import type { Context } from './context.ts';
+import { executeDraw } from './draw.ts';
+import { EventRun } from './event-run.ts';
+import { attachmentOf } from './views.ts';
+
+type Handlers = {
+  readonly [Kind in Command['kind']]: (
+    context: Context,
+    command: CommandOf<Kind>,
+    event: number,
+  ) => Promise<void> | void;
+};
+
+const HANDLERS: Handlers = {
+  dispatch: (context, command, event) =>
+    EventRun.perform(context, command, event, (run) => {
+      if (run.info.plan.kind !== 'compute')
+        throw projectError(`the pipeline '${command.pipeline}' is not a compute one`);
+      return run.dispatch('compute', run.narrowedGroups ?? command.groups);
+    }),
+  draw: (context, command, event) => EventRun.perform(context, command, event, (run) => executeDraw(run, command)),
+  dispatchMesh: () => {
+    throw projectError('mesh shaders cannot run yet');
+  },
+  dispatchRays: () => {
+    throw projectError('ray-tracing pipelines cannot run yet');
+  },
+  clear: ({ resources }, { target, value }) =>
+    resources.engine.clear(attachmentOf(resources, target, 'replace'), value),
+  write({ resources }, { resource, offset, base64 }) {
+    const bytes = fromBase64(base64);
+    const { size } = resources.buffer(resource);
+    if (offset + bytes.length > size) {
+      throw projectError(`${bytes.length} bytes at offset ${offset} do not fit in '${resource}', which has ${size}`);
+    }
+    resources.engine.write(resources.buffer(resource, 'write'), bytes, offset);
+  },
+};
+
+/** A command beyond a limit is skipped with a message. Any other fault ends the frame. */
+export async function executeCommand(context: Context, command: Command, event: number): Promise<void> {
+  try {
+    await HANDLERS[command.kind](context, command as never, event);
+  } catch (error) {
+    if (!(error instanceof EngineFault) || error.code !== 'LIMIT_EXCEEDED') throw error;
+    const place = command.line ? { file: FRAME_SCRIPT, line: command.line } : error.range;
+    context.report.add({
+      severity: 'error',
+      code: error.code,
+      text: error.message,
+      file: place?.file,
+      line: place?.line,
+    });
+  }
+}
+
+/** `commands` may be part of a frame, whose first event is then not the frame's first. */
+export async function executeCommands(context: Context, commands: readonly Command[], firstEvent = 0): Promise<void> {
+  let event = firstEvent;
+  for (const command of commands) await executeCommand(context, command, isEvent(command) ? event++ : event);
+}

@@ -1,0 +1,104 @@
+import type { ProgramInfo } from '../compile/program.ts';
+import type { Engine, Triple } from '../engines/engine.ts';
+import { COMPACT, MOST_TRACE_BYTES, PIX, SETTINGS, TRACE_RECORDS, TRACE_SETTINGS } from '../passes/trace/layout.ts';
+import type { SelectedStage } from '../passes/trace/selection.ts';
+import type { TraceOptions } from '../passes/trace/trace.ts';
+import type { TraceMap } from '../passes/trace/trace-map.ts';
+import { bytesOfWords, wordsOfBytes } from '../project/bytes.ts';
+import type { EventCommand } from './commands.ts';
+import type { Attached, Probe } from './execute/context.ts';
+import { bufferView, constantsView } from './execute/views.ts';
+
+/** The invocations to trace: those whose identity lies between these two, both included. */
+export interface Region {
+  readonly stage: SelectedStage;
+  readonly low: Triple;
+  readonly high: Triple;
+}
+
+/** One attempt at a trace. */
+export interface Attempt {
+  /** Room for records, a power of two. */
+  readonly capacity: number;
+  /** pix: drop what does not fit, where the format's own way is to wrap round and overwrite the start. */
+  readonly keepStart?: boolean;
+}
+
+export interface Outcome {
+  readonly map: TraceMap;
+  readonly bytes: Uint8Array;
+  /** How much room the records wanted, if they did not fit; a lower bound. */
+  readonly needed?: number;
+}
+
+const mapTriple = (make: (axis: number) => number): Triple => [make(0), make(1), make(2)];
+
+/** Enough for most traces, so that they take one trip to the device. */
+const FIRST_READ_BYTES = 32 * 1024;
+
+export class TraceProbe implements Probe {
+  readonly instruments;
+  outcome: Outcome | undefined;
+
+  constructor(
+    private readonly engine: Engine,
+    private readonly region: Region,
+    options: TraceOptions,
+    private readonly attempt: Attempt,
+  ) {
+    this.instruments = { trace: { ...options, stage: region.stage } };
+  }
+
+  attach({ trace, plan }: ProgramInfo, command: EventCommand): Attached | undefined {
+    if (!trace) return undefined;
+    const { engine, region, attempt } = this;
+    const { low, high } = region;
+    const isPix = trace.map.format === 'pix';
+    const records = engine.createBuffer(attempt.capacity + (isPix ? PIX.dumpingGroundBytes : 0));
+    const canaryOffset = attempt.capacity - PIX.canaryDistance;
+    if (isPix) {
+      engine.write(records, bytesOfWords([PIX.firstRecord]));
+      engine.write(records, bytesOfWords([PIX.canary]), canaryOffset);
+    }
+
+    const settings = new Uint32Array(SETTINGS.size / 4);
+    settings.set(low, SETTINGS.low / 4);
+    settings.set(high, SETTINGS.high / 4);
+    settings[SETTINGS.mask / 4] = attempt.keepStart ? 0xffff_ffff : attempt.capacity - 1;
+    settings[SETTINGS.dumpingGround / 4] = attempt.capacity;
+
+    let narrowing: Pick<Attached, 'groups' | 'scissor'> = {};
+    if (trace.narrowed && plan.kind === 'compute' && command.kind === 'dispatch') {
+      const first = mapTriple((axis) => Math.floor(low[axis] / plan.workgroupSize[axis]));
+      const end = mapTriple((axis) =>
+        Math.min(Math.floor(high[axis] / plan.workgroupSize[axis]) + 1, command.groups[axis]),
+      );
+      settings.set(first, SETTINGS.firstGroup / 4);
+      settings.set(command.groups, SETTINGS.groupCount / 4);
+      narrowing = { groups: mapTriple((axis) => Math.max(end[axis] - first[axis], 0)) };
+    } else if (trace.narrowed && region.stage === 'pixel') {
+      const [x, y] = low.map((edge) => edge - (edge % 2));
+      const [right, bottom] = high.map((edge) => edge - (edge % 2) + 2);
+      narrowing = { scissor: { x, y, width: right - x, height: bottom - y } };
+    }
+
+    const collect = async (): Promise<void> => {
+      try {
+        const head = await engine.read(records, 0, FIRST_READ_BYTES);
+        const [counter] = wordsOfBytes(head);
+        const wanted = isPix ? counter : (COMPACT.headerWords + counter) * 4;
+        const used = Math.min(wanted, attempt.capacity);
+        const bytes = used <= head.length ? head.subarray(0, used) : await engine.read(records, 0, used);
+        // Wrapping round can overwrite the counter itself, so only the canary can be trusted.
+        const canary = isPix ? wordsOfBytes(await engine.read(records, canaryOffset, 4))[0] : PIX.canary;
+        const overflowed = wanted > attempt.capacity || canary !== PIX.canary;
+        const needed = isPix ? attempt.capacity + 1 : Math.min(wanted, MOST_TRACE_BYTES);
+        this.outcome = { map: trace.map, bytes, needed: overflowed ? needed : undefined };
+      } finally {
+        engine.destroy(records);
+      }
+    };
+    const tools = { [TRACE_RECORDS]: bufferView(records), [TRACE_SETTINGS]: constantsView(settings) };
+    return { tools, ...narrowing, collect };
+  }
+}

@@ -1,0 +1,70 @@
+/** The buffers and records of both trace formats, shared by the code that writes them and the code that reads them. */
+
+export const TRACE_RECORDS = 'traceRecords';
+export const TRACE_SETTINGS = 'traceSettings';
+
+/** Byte offsets in the settings buffer. Being a uniform, it lets another invocation be traced without a recompile. */
+export const SETTINGS = {
+  /** u32x3 each: the least and the greatest identity to trace. */
+  low: 0,
+  high: 16,
+  /** pix: the mask that keeps offsets within the buffer. */
+  mask: 12,
+  /** pix: where the records of unselected invocations go. */
+  dumpingGround: 28,
+  /** u32x3 each: where a narrowed dispatch starts, and how many groups the whole one has. */
+  firstGroup: 32,
+  groupCount: 48,
+  size: 64,
+} as const;
+
+/** Records get this much room at first, and twice as much after each overflow up to the most. */
+export const FIRST_TRACE_BYTES = 1 << 20;
+export const MOST_TRACE_BYTES = 1 << 26;
+
+/**
+ *     buffer:  words used | invocations | record | record | ...
+ *     record:  invocation << 20 | run + 1, then the run's words
+ *     start:   invocation << 20,           then the three words of its identity
+ *
+ * A record that does not fit is dropped, but still counted, so the first word tells how much room was needed.
+ */
+export const COMPACT = {
+  headerWords: 2,
+  runBits: 20,
+  mostInvocations: 1 << 12,
+  identityWords: 3,
+} as const;
+
+/**
+ *     buffer:  bytes used | record | record | ... canary | dumping ground
+ *     record:  size in words - 2 : 4, flags : 4, type : 8, payload : 16 | invocation
+ *              then, in a step: instruction; then, unless it is void: value (one or two words) | ordinal
+ *
+ * The part before the dumping ground is a power of two long. An invocation is named by the offset of its start marker.
+ */
+export const PIX = {
+  firstRecord: 4,
+  dumpingGroundBytes: 64 * 1024,
+  /** Lies this far before the dumping ground, so that no record can wrap round without having passed it. */
+  canaryDistance: 32,
+  canary: 0xdead_beef,
+  types: { start: 0, void: 251, float: 252, uint32: 253, uint64: 254, double: 255 },
+} as const;
+
+export function pixHeader(type: number, words: number): number {
+  return (words - 2) | (type << 8);
+}
+
+export function readPixHeader(header: number): { words: number; flags: number; type: number; payload: number } {
+  return {
+    words: (header & 0xf) + 2,
+    flags: (header >>> 4) & 0xf,
+    type: (header >>> 8) & 0xff,
+    payload: header >>> 16,
+  };
+}
+
+/** An ordinal is the variable's number above these bits, and the scalar's index in them. */
+export const PIX_INDEX_BITS = 16;
+export const PIX_INDEX_MASK = (1 << PIX_INDEX_BITS) - 1;

@@ -1,0 +1,64 @@
+/** Ways to spare the invocations that nobody asked about. */
+import type { Builder } from '../../ir/builder.ts';
+import { u32 } from '../../ir/constants.ts';
+import type { Instruction } from '../../ir/instructions.ts';
+import type { Shader, Value } from '../../ir/module.ts';
+import { rewriteShader } from '../../ir/rewrite.ts';
+import { isWritable, U32, vectorOf } from '../../ir/types.ts';
+import { findInstruction } from '../../ir/walk.ts';
+import { emitIdentity } from './identity.ts';
+import { SETTINGS } from './layout.ts';
+import { loadSetting } from './record-writer.ts';
+
+const U32X3 = vectorOf(U32, 3);
+
+const READS = new Set<Instruction['op']>([
+  'bufferLoad',
+  'bufferAtomic',
+  'bufferCounter',
+  'textureLoad',
+  'textureAtomic',
+]);
+
+function readsWhatOthersWrite({ op, operands }: Instruction): boolean {
+  const handle = READS.has(op) ? operands[0].type : undefined;
+  return handle?.kind === 'handle' && isWritable(handle.shape);
+}
+
+/** Which pixels share a wave depends on which others are drawn. */
+function dependsOnWave(instruction: Instruction): boolean {
+  return instruction.op.startsWith('wave') || (instruction.op === 'systemValue' && instruction.name === 'laneIndex');
+}
+
+/** Whether a workgroup or quad can take a branch of its own, at the very start, and compute just the same. */
+export function canSetApart(shader: Shader): boolean {
+  return shader.stage === 'compute' || (shader.stage === 'pixel' && !findInstruction(shader, dependsOnWave));
+}
+
+/** Whether it computes the same if the others do not run at all. */
+export function canRunAlone(shader: Shader): boolean {
+  return canSetApart(shader) && !findInstruction(shader, readsWhatOthersWrite);
+}
+
+/** Whether a selected invocation lies in the same cell as the running one, where cells are `size` invocations large. */
+export function emitSelected(b: Builder, cell: Value, size: readonly number[]): Value {
+  const bound = (offset: number): Value => b.op('div', loadSetting(b, U32X3, offset), b.vector(size.map(u32)));
+  return b.op('all', b.op('and', b.op('ge', cell, bound(SETTINGS.low)), b.op('le', cell, bound(SETTINGS.high))));
+}
+
+export function emitNearSelection(b: Builder, shader: Shader): Value {
+  if (shader.stage === 'compute') return emitSelected(b, b.systemValue('groupId'), shader.workgroupSize);
+  return emitSelected(b, b.op('div', emitIdentity(b, shader.stage), 2), [2, 2, 1]);
+}
+
+/** Lets a dispatch of a few workgroups stand for those that start at `SETTINGS.firstGroup` in a larger one. */
+export function offsetWorkgroups(shader: Shader): void {
+  rewriteShader(shader, (instruction, b) => {
+    if (instruction.op !== 'systemValue') return undefined;
+    if (instruction.name === 'groupCount') return loadSetting(b, U32X3, SETTINGS.groupCount);
+    if (instruction.name !== 'groupId' && instruction.name !== 'dispatchThreadId') return undefined;
+    const first = loadSetting(b, U32X3, SETTINGS.firstGroup);
+    const offset = instruction.name === 'groupId' ? first : b.op('mul', first, b.vector(shader.workgroupSize.map(u32)));
+    return b.op('add', b.append(instruction), offset);
+  });
+}

@@ -1,0 +1,64 @@
+/**
+ * What the decoder needs to turn records back into steps: everything about a trace that is known before it runs. Plain
+ * JSON, in which scopes, variables and sites refer to each other by index.
+ */
+import type { Absence, DebugVariable } from '../../ir/debug-info.ts';
+import type { ListingPlace, SourceRange } from '../../ir/source.ts';
+import type { ScalarName } from '../../ir/types.ts';
+import type { SelectedStage } from './selection.ts';
+
+export type TraceFormat = 'compact' | 'pix';
+
+export interface TraceScope {
+  readonly name: string;
+  readonly parent?: number;
+  readonly inlinedAt?: { readonly scope: number; readonly range: SourceRange };
+}
+
+/** Its `type` is not interned, having been JSON: compare types by kind and name. */
+export interface TraceVariable extends Omit<DebugVariable, 'scope'> {
+  readonly scope?: number;
+}
+
+/** A step's words are, for each write in turn, its index if it is `indexed`, then its value if that is not `constant`. */
+export type SiteWrite = {
+  readonly variable: number;
+  readonly offset: number;
+  readonly indexed?: boolean;
+} & (
+  | { readonly scalars: readonly ScalarName[]; readonly constant?: readonly number[] }
+  | { readonly absent: Absence; readonly count: number }
+);
+
+/** A place where a step is taken, or where the call stack shrinks. */
+export interface Site {
+  /**
+   * `enter` pushes a call and `leave` pops one; `unwind` pops up to and including the nearest `enterShader`. The last
+   * two are no steps of the timeline.
+   */
+  readonly kind: 'statement' | 'discard' | 'enter' | 'enterShader' | 'leave' | 'unwind';
+  /** Unique in the map, and the listing's own number where there is one. */
+  readonly instruction: number;
+  readonly range: SourceRange;
+  readonly listing?: ListingPlace;
+  readonly scope: number;
+  readonly writes: readonly SiteWrite[];
+  readonly wordCount: number;
+}
+
+/** Sites that always follow one another, and so share one record of the compact format. */
+export interface Run {
+  readonly sites: readonly number[];
+  readonly wordCount: number;
+  /** For each word of those sites in turn, its place in the record, which holds no value twice. */
+  readonly places: readonly number[];
+}
+
+export interface TraceMap {
+  readonly format: TraceFormat;
+  readonly stage: SelectedStage;
+  readonly scopes: readonly TraceScope[];
+  readonly variables: readonly TraceVariable[];
+  readonly sites: readonly Site[];
+  readonly runs: readonly Run[];
+}

@@ -1,0 +1,144 @@
+/** Makes the selected invocations record their steps. The shader's own results stay as they were. */
+import { Builder, buildFunction } from '../../ir/builder.ts';
+import { cloneFunction } from '../../ir/clone.ts';
+import type { DebugScope } from '../../ir/debug-info.ts';
+import { type Instruction, nestedBlocks } from '../../ir/instructions.ts';
+import type { Block, Func, Shader } from '../../ir/module.ts';
+import { VOID } from '../../ir/types.ts';
+import { reachableFunctions, walk } from '../../ir/walk.ts';
+import { compactWriter } from './compact-writer.ts';
+import { emitIdentity } from './identity.ts';
+import { canRunAlone, canSetApart, emitNearSelection, emitSelected, offsetWorkgroups } from './narrow.ts';
+import { pixWriter } from './pix-writer.ts';
+import type { RecordWriter } from './record-writer.ts';
+import { selectedStageOf } from './selection.ts';
+import { type LiveSite, SiteTable } from './site-table.ts';
+import type { TraceFormat, TraceMap } from './trace-map.ts';
+
+export interface TraceOptions {
+  readonly format: TraceFormat;
+  /** Whether the replay may leave out invocations that cannot affect the selected ones. */
+  readonly narrow: boolean;
+}
+
+export interface TraceInfo {
+  readonly map: TraceMap;
+  /** The replay needs only the selected workgroups or quads, and a dispatch must be cut down to them. */
+  readonly narrowed: boolean;
+}
+
+/** After these, the next instruction may not run, or other steps may come first, or another thread may look. */
+const ENDS_A_RUN = new Set<Instruction['op']>([
+  'break',
+  'continue',
+  'breakIf',
+  'return',
+  'call',
+  'discard',
+  'barrier',
+  'traceRay',
+  'callShader',
+  'reportHit',
+  'ignoreHit',
+  'acceptHitAndEndSearch',
+  'dispatchMesh',
+]);
+
+/** A run's values stay in registers until it ends. */
+const MOST_SITES_IN_A_RUN = 32;
+
+function isInlined(scope: DebugScope): boolean {
+  return scope.parent ? isInlined(scope.parent) : scope.inlinedAt !== undefined;
+}
+
+/** The scope of the call that `func` shows on the stack, if it shows one. */
+function enteredScope(func: Func): DebugScope | undefined {
+  let scope: DebugScope | undefined;
+  walk(func.body, (instruction) => {
+    if (instruction.op !== 'step' || instruction.step.kind !== 'enter' || isInlined(instruction.step.scope)) return;
+    scope ??= instruction.step.scope;
+  });
+  return scope;
+}
+
+/** The first function on the way down from an entry point that shows on the stack, past any wrappers. */
+function outermostEntered(func: Func): Func | undefined {
+  return reachableFunctions(func).findLast(enteredScope);
+}
+
+function instrumentFunction(func: Func, startsShader: boolean, table: SiteTable, writer: RecordWriter): void {
+  const entered = enteredScope(func);
+  let scope = entered ?? { name: func.name };
+
+  const sitesBefore = (instruction: Instruction): LiveSite[] => {
+    const { op, origin } = instruction;
+    if (op === 'step') {
+      scope = instruction.step.scope;
+      const enters = instruction.step.kind === 'enter' && !isInlined(scope);
+      const kind = enters ? (startsShader ? 'enterShader' : 'enter') : 'statement';
+      return [table.add(kind, origin, scope, instruction.step.writes, instruction.operands)];
+    }
+    if (op === 'return' && entered) return [table.add('leave', origin, scope)];
+    if (op === 'discard') return [table.add('discard', origin, scope)];
+    if (op !== 'ignoreHit' && op !== 'acceptHitAndEndSearch') return [];
+    return [table.add('statement', origin, scope), table.add('unwind', origin, scope)];
+  };
+
+  const instrumentBlock = (block: Block): void => {
+    const original = block.splice(0);
+    const b = new Builder(block);
+    let run: LiveSite[] = [];
+    const endRun = (): void => {
+      if (run.length) writer.write(b, run);
+      run = [];
+    };
+    for (const instruction of original) {
+      run.push(...sitesBefore(instruction));
+      const nested = nestedBlocks(instruction);
+      if (nested.length || ENDS_A_RUN.has(instruction.op) || run.length >= MOST_SITES_IN_A_RUN) endRun();
+      nested.forEach(instrumentBlock);
+      if (instruction.op !== 'step') b.append(instruction);
+    }
+    if (block === func.body && entered && !b.terminated) run.push(table.add('leave', func.origin, scope));
+    endRun();
+  };
+  instrumentBlock(func.body);
+}
+
+/**
+ * `shaders` are those of one stage: a single shader, or all of a ray-tracing pipeline's, of which the ray generation
+ * shaders start an invocation and the rest carry it on.
+ */
+export function traceShaders(shaders: readonly Shader[], { format, narrow }: TraceOptions): TraceInfo {
+  const [first] = shaders;
+  const stage = selectedStageOf(first.stage);
+  const narrowed = narrow && format === 'compact' && canRunAlone(first);
+  const plain = format === 'compact' && !narrowed && canSetApart(first) ? cloneFunction(first.entry) : undefined;
+  const table = new SiteTable(shaders, format === 'pix' ? 4 : 0);
+  const writer = format === 'pix' ? pixWriter() : compactWriter();
+
+  const shaderStarts = new Set(shaders.map(({ entry }) => outermostEntered(entry)));
+  for (const func of new Set(shaders.flatMap(({ entry }) => reachableFunctions(entry)))) {
+    instrumentFunction(func, shaderStarts.has(func), table, writer);
+  }
+
+  for (const shader of shaders.filter((each) => stage !== 'ray' || each.stage === 'rayGeneration')) {
+    const traced = shader.entry;
+    const runTraced = (b: Builder): void => {
+      const identity = emitIdentity(b, shader.stage);
+      writer.begin(b, emitSelected(b, identity, [1, 1, 1]), identity);
+      b.call(traced);
+    };
+    shader.entry = buildFunction(`trace_${shader.name}`, {}, VOID, (b) => {
+      if (!plain) return runTraced(b);
+      return b.if(
+        emitNearSelection(b, shader),
+        () => runTraced(b),
+        () => b.call(plain),
+      );
+    });
+  }
+  if (narrowed && first.stage === 'compute') offsetWorkgroups(first);
+  const { scopes, variables, sites } = table;
+  return { map: { format, stage, scopes, variables, sites, runs: writer.runs }, narrowed };
+}
