@@ -20,11 +20,17 @@ export interface Client {
 }
 
 export function createClient(post: Post): Client {
-  const compiler: Client['compiler'] = (files) =>
-    memoized({
+  let recent: { readonly key: string; readonly compiler: Compiler } | undefined;
+  /** While the files stay the same, so do the kernels, whatever becomes of the resources. */
+  const compiler: Client['compiler'] = (files) => {
+    const key = JSON.stringify(files);
+    const remote: Compiler = {
       describe: (request) => post('program', { files, request }) as Promise<ProgramInfo>,
       kernel: (request, name, target) => post('kernel', { files, request, name, target }),
-    });
+    };
+    if (recent?.key !== key) recent = { key, compiler: memoized(remote) };
+    return recent.compiler;
+  };
   return {
     compiler,
     prepare: (project) => post('prepare', { project }) as Promise<PreparedProject>,

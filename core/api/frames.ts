@@ -30,7 +30,7 @@ export async function withFrame<T>(
 }
 
 export function runFrames(player: Player, request: Omit<RunRequest, 'project'>): Promise<RunReply> {
-  return withFrame(player, request, { validate: request.validate }, async ({ resources, report }) => {
+  return withFrame(player, request, { validate: request.validate }, async ({ resources, report, output }) => {
     const contents = new Map<string, Uint8Array>();
     for (const { kind, name } of resources.declarations) {
       if (kind === 'buffer' || kind === 'texture') contents.set(name, await resources.read(name));
@@ -40,6 +40,7 @@ export function runFrames(player: Player, request: Omit<RunRequest, 'project'>):
       messages: report.messages as RunReply['messages'],
       log: report.log.map(({ text }) => text),
       deviceRemoved: report.deviceRemoved,
+      output,
       expectations: player.prepared.project.expectations.map((each) => judge(each, contents.get(each.resource))),
     };
   });

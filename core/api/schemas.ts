@@ -75,6 +75,8 @@ export const RunReply = z.object({
   messages: z.array(Message),
   log: z.array(z.string()),
   deviceRemoved: z.boolean(),
+  /** The name of the texture to show. `describeTexture` gives its size. */
+  output: z.string().optional(),
   /** The verdict on each of the project's expectations. */
   expectations: z.array(z.object({ name: z.string(), passed: z.boolean(), fault: z.string().optional() })),
 });

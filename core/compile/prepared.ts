@@ -40,5 +40,7 @@ export interface PreparedProject {
   readonly pipelines: readonly PipelineReflection[];
   /** Text that ranges name but the project does not hold: containers' listings, and embedded sources. */
   readonly derivedSources: readonly SourceFile[];
+  /** A frame may read what an earlier one wrote, so reaching it means running all those before. */
+  readonly carriesState: boolean;
   readonly warnings: readonly Diagnostic[];
 }

@@ -2,6 +2,7 @@ import type { PreparedProject } from '../compile/prepared.ts';
 import type { Compiler } from '../compile/program.ts';
 import type { Engine } from '../engines/engine.ts';
 import { formatNamed } from '../ir/formats.ts';
+import type { ProjectResource } from '../project/resource-schema.ts';
 import type { FrameInputs } from '../project/schema.ts';
 import { type Command, isEvent } from './commands.ts';
 import { builtInWrites, defaultFrame } from './default-frame.ts';
@@ -55,7 +56,7 @@ export class Player {
   constructor(
     readonly engine: Engine,
     readonly compiler: Compiler,
-    readonly prepared: PreparedProject,
+    public prepared: PreparedProject,
   ) {
     this.start = new ResourceSet(engine);
   }
@@ -70,12 +71,25 @@ export class Player {
     this.size = size;
   }
 
-  /** Resolves once the frame's work is queued. Await it, and any use of the last frame's replay, before the next. */
-  async play(inputs: FrameInputs, _options: PlayOptions = {}): Promise<PlayedFrame> {
-    const { project } = this.prepared;
+  private endFrame(): void {
     this.last?.replay.release();
     this.last?.resources.commit();
     this.last = undefined;
+  }
+
+  /** Gives one resource new settings or contents, and leaves the others as the last frame left them. */
+  redeclare(resource: ProjectResource): void {
+    const { project } = this.prepared;
+    const resources = project.resources.map((old) => (old.name === resource.name ? resource : old));
+    this.prepared = { ...this.prepared, project: { ...project, resources } };
+    this.endFrame();
+    if (this.size) this.start.declare(resource, this.size);
+  }
+
+  /** Resolves once the frame's work is queued. Await it, and any use of the last frame's replay, before the next. */
+  async play(inputs: FrameInputs, _options: PlayOptions = {}): Promise<PlayedFrame> {
+    const { project } = this.prepared;
+    this.endFrame();
     this.fitResources(inputs.size);
 
     const report = new Report();

@@ -3,8 +3,9 @@ import type { RootSignature } from '../../ir/root-signature.ts';
 import { registerSlot, slotOf } from '../../ir/slots.ts';
 import { isWritable } from '../../ir/types.ts';
 import { findInstruction, usedResources } from '../../ir/walk.ts';
+import { readsWhatOthersWrite } from '../../passes/trace/narrow.ts';
 import { descriptorsOf, resourceNamed } from '../../project/bindings.ts';
-import { extensionOf } from '../../project/files.ts';
+import { extensionOf, frameScriptOf } from '../../project/files.ts';
 import type { Binding, Pipeline } from '../../project/pipeline-schema.ts';
 import type { ProjectResource } from '../../project/resource-schema.ts';
 import type { Project } from '../../project/schema.ts';
@@ -110,15 +111,28 @@ class Completion {
   }
 }
 
+function carriesState(sources: Sources, project: Project): boolean {
+  const written = project.pipelines.map(({ bindings, graphics }) => [
+    ...bindings.filter(({ access }) => access === 'write').map(({ resource }) => resource),
+    ...(graphics?.targets ?? []),
+  ]);
+  const readsBack = ({ shaders, bindings }: Pipeline, at: number): boolean =>
+    sources.shaders(shaders).some((shader) => findInstruction(shader, readsWhatOthersWrite)) ||
+    bindings.some(({ access, resource }) => access !== 'write' && written.slice(at).flat().includes(resource));
+  return frameScriptOf(project) !== undefined || project.pipelines.some(readsBack);
+}
+
 /** Compiles a project's shaders, and fills in whatever they need that the project leaves out. */
 export function prepareProject(sources: Sources, project: Project): PreparedProject {
   const completion = new Completion(sources, project);
   const given = project.pipelines.length ? project.pipelines : inferPipelines(sources, project.files);
   const completed = given.map((pipeline) => completion.complete(pipeline));
+  const whole = { ...project, resources: completion.resources, pipelines: completed.map(([pipeline]) => pipeline) };
   return {
-    project: { ...project, resources: completion.resources, pipelines: completed.map(([pipeline]) => pipeline) },
+    project: whole,
     pipelines: completed.map(([, reflection]) => reflection),
     derivedSources: sources.derivedSources,
+    carriesState: carriesState(sources, whole),
     warnings: sources.warnings,
   };
 }

@@ -20,7 +20,7 @@ const READS = new Set<Instruction['op']>([
   'textureAtomic',
 ]);
 
-function readsWhatOthersWrite({ op, operands }: Instruction): boolean {
+export function readsWhatOthersWrite({ op, operands }: Instruction): boolean {
   const handle = READS.has(op) ? operands[0].type : undefined;
   return handle?.kind === 'handle' && isWritable(handle.shape);
 }
