@@ -1,9 +1,10 @@
 import { inspect } from 'node:util';
 import { Piscina } from 'piscina';
+import type { OperationName } from '../../core/api/index.ts';
 import { Fault, faultOf } from '../faults.ts';
 import { parseJson } from '../json.ts';
 import { formatBytes, LIMITS } from '../limits.ts';
-import { type OperationName, perform } from '../perform.ts';
+import { perform } from '../perform.ts';
 
 /** Bodies cross as bytes, so that the thread that answers everyone never parses, validates or serializes them. */
 export interface Job {
@@ -29,7 +30,7 @@ async function outcomeOf({ operation, body }: Job): Promise<Outcome> {
   }
 }
 
-const encode = (reply: object) => new TextEncoder().encode(JSON.stringify(reply));
+const encode = (reply: unknown) => new TextEncoder().encode(JSON.stringify(reply));
 
 export default async function work(job: Job): Promise<unknown> {
   const outcome = await outcomeOf(job);

@@ -1,6 +1,6 @@
 import type { FastifyPluginAsync, FastifyReply } from 'fastify';
+import { OPERATIONS, type OperationName } from '../../core/api/index.ts';
 import { Fault } from '../faults.ts';
-import { OPERATION_ROWS, type OperationName } from '../perform.ts';
 import { FAULT_REPLIES } from '../plugins/errors.ts';
 import { CACHE_HEADER } from '../plugins/telemetry.ts';
 import { OutcomeCache } from '../pool/cache.ts';
@@ -15,7 +15,7 @@ export const operationRoutes: FastifyPluginAsync<{ pool: WorkerPool }> = async (
   app.setValidatorCompiler(() => () => true);
 
   async function outcomeOf(job: Job, reply: FastifyReply): Promise<Outcome> {
-    const { cacheable } = OPERATION_ROWS[job.operation];
+    const { cacheable } = OPERATIONS[job.operation];
     const run = () => pool.run(job, { long: !cacheable, signal: departureOf(reply) });
     if (!cacheable) return run();
     const { outcome, hit } = await cache.fetch(job, run);
@@ -23,8 +23,8 @@ export const operationRoutes: FastifyPluginAsync<{ pool: WorkerPool }> = async (
     return outcome;
   }
 
-  for (const operation of Object.keys(OPERATION_ROWS) as OperationName[]) {
-    const { summary, request: body, reply: result } = OPERATION_ROWS[operation];
+  for (const operation of Object.keys(OPERATIONS) as OperationName[]) {
+    const { summary, request: body, reply: result } = OPERATIONS[operation];
     const response = { 200: result, ...FAULT_REPLIES };
     const schema = { tags: ['Shaders'], operationId: operation, summary, body, response };
     app.post<{ Body?: Buffer }>(`/${operation}`, { schema }, async (request, reply) => {
