@@ -3,7 +3,7 @@ import { u32 } from '../../ir/constants.ts';
 import { didYouMean } from '../../ir/suggest.ts';
 import type { Context } from './context.ts';
 import { evaluate, evaluateArgument, requireInteger } from './expressions.ts';
-import { concretize, knownComponents, type Operand, phaseOf, rvalue } from './operands.ts';
+import { concretize, knownComponents, type Operand, phaseOf, rvalue, type SwizzleView } from './operands.ts';
 import { elementPlace, loadPlace, memberPlace } from './places.ts';
 import type { Index, Member, Name } from './syntax/ast.ts';
 import { concreteOf, isSequence, numericOf, type Type, U32, type Vector } from './types.ts';
@@ -17,12 +17,20 @@ export function evaluateIndex(c: Context, node: Index): Operand {
   const given = evaluateArgument(c, node.index);
   requireInteger(c, given, 'an index');
   const [known] = knownComponents(given).map(Number);
-  if (known < 0 || known >= (type.count ?? Number.POSITIVE_INFINITY)) {
+  const count = c.unit.overrideSized.has(type) ? undefined : type.count;
+  if (known < 0 || known >= (count ?? Number.POSITIVE_INFINITY)) {
     c.reportValue(node.index, `index ${known} is out of bounds for '${type.name}'`);
   }
   const b = c.at(node);
   const index = b.convert(concretize(c, node.index, given).value, U32.ir);
   if (base.kind !== 'value') return { kind: 'reference', place: elementPlace(b, base.place, type, index) };
+  if (base.view) {
+    const { place, vector, components } = base.view;
+    return {
+      kind: 'reference',
+      place: elementPlace(b, place, vector, b.extract(b.vector(components.map(u32)), index)),
+    };
+  }
   const staysAbstract = phaseOf([given]) === 'const';
   const { value } = staysAbstract ? base : concretize(c, node.base, base);
   return rvalue(
@@ -39,10 +47,10 @@ export function evaluateMember(c: Context, node: Member): Operand {
   const b = c.at(node);
   if (type.kind === 'vector') {
     const components = swizzleOf(c, member, type);
-    const result = numericOf(type.element, components.length);
-    if (base.kind === 'value') return rvalue(result, b.swizzle(base.value, components), base.phase);
-    if (components.length > 1) return rvalue(result, b.swizzle(loadPlace(b, base.place), components));
-    return { kind: 'reference', place: elementPlace(b, base.place, type, u32(components[0])) };
+    if (base.kind !== 'value') return swizzleInMemory(c, { place: base.place, vector: type, components });
+    const { view } = base;
+    if (view) return swizzleInMemory(c, { ...view, components: components.map((each) => view.components[each]) });
+    return rvalue(numericOf(type.element, components.length), b.swizzle(base.value, components), base.phase);
   }
   const members = type.kind === 'struct' ? type.members : [];
   const position = members.findIndex(({ name }) => name === member.text);
@@ -58,6 +66,12 @@ export function evaluateMember(c: Context, node: Member): Operand {
   c.unit.members.get(members[position])?.references.push(member);
   if (base.kind === 'value') return rvalue(members[position].type, b.extract(base.value, position), base.phase);
   return { kind: 'reference', place: memberPlace(b, base.place, type, position) };
+}
+
+function swizzleInMemory({ b }: Context, view: SwizzleView): Operand {
+  const { place, vector, components } = view;
+  if (components.length === 1) return { kind: 'reference', place: elementPlace(b, place, vector, u32(components[0])) };
+  return { ...rvalue(numericOf(vector.element, components.length), b.swizzle(loadPlace(b, place), components)), view };
 }
 
 function swizzleOf(c: Context, name: Name, vector: Vector): number[] {

@@ -13,7 +13,7 @@ export const ATTRIBUTES = {
   align: { sites: ['member'], args: [1, 1] },
   binding: { sites: ['resource'], args: [1, 1] },
   blend_src: { sites: ['member'], args: [1, 1] },
-  builtin: { sites: INTERFACE, args: [1, 1] },
+  builtin: { sites: INTERFACE, args: [1, 2] },
   compute: { sites: ['function'], args: [0, 0] },
   diagnostic: { sites: ['function', 'statement'], args: [2, 2] },
   fragment: { sites: ['function'], args: [0, 0] },

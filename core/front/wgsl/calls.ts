@@ -10,6 +10,7 @@ import { inBuffer, isWatchedThroughPointer, loadPlace, watchedWrites } from './p
 import { TYPE_NAMES } from './predeclared.ts';
 import type { Routine } from './scope.ts';
 import type { Call } from './syntax/ast.ts';
+import { NESTING_LIMIT } from './syntax/cursor.ts';
 import { refuseTemplate, resolveType } from './type-expressions.ts';
 
 /** Gives nothing if the callee returns nothing. */
@@ -75,7 +76,7 @@ function noOverload(name: string, overloads: readonly Overload[], args: readonly
 function callRoutine(
   c: Context,
   call: Call,
-  { func, parameters, result, isEntryPoint, limits }: Routine,
+  { func, parameters, result, isEntryPoint, limits, callDepth }: Routine,
 ): Rvalue | undefined {
   const { name } = func;
   refuseTemplate(c, call.callee);
@@ -94,6 +95,8 @@ function callRoutine(
     if (arg.type !== parameters[index]) c.fail(arg.span, mismatch(role, arg.type, parameters[index]));
     return inBuffer(arg.place) ? [arg.place.buffer, arg.place.offset] : [arg.place.pointer];
   });
+  if (callDepth >= NESTING_LIMIT) c.fail(call, `calls nest more than ${NESTING_LIMIT} deep`);
+  c.callDepth = Math.max(c.callDepth, callDepth + 1);
   for (const limit of limits) c.limits.add(limit);
   c.step(call);
   const returned = c.b.call(func, ...operands);

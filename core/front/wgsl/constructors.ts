@@ -103,8 +103,9 @@ function constructedValue(c: Context, b: Builder, type: Type, args: readonly Arg
 /** WGSL clamps to the greatest integer that the float's own type can hold: `u32(1e10f)` is 4294967040. */
 function clampedForInteger(b: Builder, value: Value, from: Scalar, to: Scalar): Value {
   if (from !== F32 || !isInteger(to.ir)) return value;
-  const limit = Number(integerRange(to.ir).highest) + 1;
-  return b.op('min', value, limit - limit / 2 ** 24);
+  const { lowest, highest } = integerRange(to.ir);
+  const limit = Number(highest) + 1;
+  return b.op('clamp', value, Number(lowest), limit - limit / 2 ** 24);
 }
 
 function vectorValue(c: Context, b: Builder, type: Vector, args: readonly Argument[]): Value | undefined {

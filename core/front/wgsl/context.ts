@@ -10,7 +10,7 @@ import { type Entity, type Meaning, Scope, type StageLimit } from './scope.ts';
 import type { Name, Span } from './syntax/ast.ts';
 import { NESTING_LIMIT } from './syntax/cursor.ts';
 import type { SourceText } from './syntax/source-text.ts';
-import type { StructMember } from './types.ts';
+import type { StructMember, Type } from './types.ts';
 
 /** Everything known about one file. */
 export class Unit {
@@ -20,6 +20,8 @@ export class Unit {
   readonly entities: Entity[] = [];
   readonly members = new Map<StructMember, Entity>();
   readonly ports = new Map<StructMember, Port>();
+  /** Arrays whose length comes from an override, so that no index is known to be outside them. */
+  readonly overrideSized = new Set<Type>();
   readonly overrideIds = new Set<number>();
   /** Each override that has neither a default nor a value, with what stands in for it. */
   readonly unsetOverrides = new Map<string, Constant>();
@@ -41,6 +43,7 @@ export class Context {
   readonly b = new Builder();
   readonly limits = new Set<StageLimit>();
   scope: Scope;
+  callDepth = 0;
   /** Off in the operand that a constant `&&` or `||` skips: it must be well typed, but may divide by zero. */
   evaluating = true;
 

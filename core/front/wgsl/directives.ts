@@ -9,7 +9,7 @@ export type Extension = (typeof EXTENSIONS)[number];
 export const LANGUAGE_FEATURES = words(`
   readonly_and_readwrite_storage_textures packed_4x8_integer_dot_product unrestricted_pointer_parameters
   pointer_composite_access uniform_buffer_standard_layout subgroup_id subgroup_uniformity texture_and_sampler_let
-  texture_formats_tier1 linear_indexing`);
+  texture_formats_tier1 linear_indexing swizzle_assignment immediate_address_space fragment_depth`);
 
 const SEVERITIES = words('error warning info off');
 const RULES = words('derivative_uniformity subgroup_uniformity');

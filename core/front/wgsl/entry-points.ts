@@ -3,7 +3,7 @@ import { F32, VOID } from '../../ir/types.ts';
 import { usedGlobals, usedResources } from '../../ir/walk.ts';
 import { type AttributeSet, readAttributes } from './attributes.ts';
 import type { Context } from './context.ts';
-import { evaluateInteger } from './expressions.ts';
+import { evaluateSize } from './expressions.ts';
 import { type Port, readPort } from './ports.ts';
 import type { Attributed, Field, FunctionDeclaration, Name, Span } from './syntax/ast.ts';
 import { isNumeric, leafOf, type Type } from './types.ts';
@@ -36,7 +36,7 @@ export class EntryPoint {
     if (size && stage !== 'compute') c.report(size, "'@workgroup_size' needs '@compute'");
     if (!size && stage === 'compute') c.report(name, "a compute shader needs '@workgroup_size'");
     const [x = 1, y = 1, z = 1] = (size?.args ?? []).map((arg) =>
-      c.recover(() => evaluateInteger(c, arg, 'a workgroup size', { least: 1, phase: 'override' })),
+      c.recover(() => evaluateSize(c, arg, 'a workgroup size').size),
     );
     return stage && new EntryPoint(c, name, stage, [x, y, z]);
   }
@@ -88,7 +88,7 @@ export class EntryPoint {
     }
   }
 
-  finish(entry: Func): void {
+  finish(entry: Func): Shader {
     const { c, stage, inputs, outputs, workgroupSize } = this;
     const shader: Shader = { name: this.name.text, stage, entry, inputs, outputs, workgroupSize };
     const role = `the ${this.stageName} shader '${shader.name}'`;
@@ -108,6 +108,7 @@ export class EntryPoint {
       bound.set(key, name);
     }
     c.unit.shaders.push(shader);
+    return shader;
   }
 
   /** One port, or one for each member of a struct. */

@@ -10,6 +10,7 @@ import {
   coerce,
   type Loaded,
   type Operand,
+  phaseOf,
   requireConstructible,
   requireKnown,
   rvalue,
@@ -90,15 +91,31 @@ export function requireInteger(c: Context, { span, type }: Argument, role: strin
   if (type.kind !== 'scalar' || !isInteger(type.ir)) c.fail(span, `${role} must be an integer, not '${type.name}'`);
 }
 
+/** A length or a workgroup size: at least 1, and perhaps from an override. */
+export function evaluateSize(c: Context, node: Expression, role: string): { size: number; isOverridden: boolean } {
+  const operand = evaluateArgument(c, node);
+  const isOverridden = phaseOf([operand]) === 'override';
+  const size = knownInteger(c, operand, role, 'override');
+  if (size >= 1) return { size, isOverridden };
+  const fault = `${role} must be at least 1, not ${size}`;
+  // A browser says nothing until a pipeline is made, and so far there are no values from one.
+  if (!isOverridden || Object.keys(c.unit.constants).length) c.fail(node, fault);
+  c.warn(node, `${fault}; it is taken as 1 until the pipeline sets the overrides`);
+  return { size: 1, isOverridden };
+}
+
+function knownInteger(c: Context, operand: Argument, role: string, latest?: 'override'): number {
+  requireInteger(c, operand, role);
+  return constantNumber(requireKnown(c, operand.span, operand, role, latest)) ?? 0;
+}
+
 export function evaluateInteger(
   c: Context,
   node: Expression,
   role: string,
-  { least = 0, most = 2 ** 32 - 1, phase }: { least?: number; most?: number; phase?: 'override' } = {},
+  { least = 0, most = 2 ** 32 - 1 } = {},
 ): number {
-  const operand = evaluateArgument(c, node);
-  requireInteger(c, operand, role);
-  const value = constantNumber(requireKnown(c, node, operand, role, phase)) ?? 0;
+  const value = knownInteger(c, evaluateArgument(c, node), role);
   if (value < least || value > most)
     c.fail(node, `${role} must be ${value < least ? `at least ${least}` : `at most ${most}`}, not ${value}`);
   return value;

@@ -1,7 +1,9 @@
 import { parameter } from '../../ir/builder.ts';
+import { zero } from '../../ir/constants.ts';
 import type { StepWrite } from '../../ir/debug-info.ts';
-import type { Func, Parameter, Value } from '../../ir/module.ts';
+import type { Func, Parameter, Shader, Value } from '../../ir/module.ts';
 import { pointerTo, U32, VOID } from '../../ir/types.ts';
+import { usedGlobals } from '../../ir/walk.ts';
 import { readAttributes } from './attributes.ts';
 import { alreadyReported, type Context } from './context.ts';
 import { EntryPoint } from './entry-points.ts';
@@ -11,7 +13,7 @@ import { type Routine, Scope } from './scope.ts';
 import { lowerStatements, NEXT } from './statements.ts';
 import type { Attributed, Field, FunctionDeclaration, Span } from './syntax/ast.ts';
 import { resolveType } from './type-expressions.ts';
-import { isHandle, type Type } from './types.ts';
+import { isBufferSpace, isHandle, type Type } from './types.ts';
 import { debugVariable } from './variables.ts';
 
 /** Checks and lowers a function. An entry point is also added to the unit's shaders. */
@@ -48,7 +50,7 @@ export function lowerFunction(c: Context, node: FunctionDeclaration): Routine {
     const operand = type && bindParameter(c, field, type, inputs[index], func.parameters, writes);
     c.declare(field.name, 'parameter', c.unit.source.excerpt(field), operand && { kind: 'operand', operand });
   }
-  c.at(name).step({ kind: 'enter', scope: c.scope.debug, writes });
+  const prologueLength = func.body.length;
 
   const variable = result && debugVariable(c, { ...name, text: 'return' }, result, 'result');
   const emit = (span: Span, value?: Value): void => {
@@ -66,7 +68,10 @@ export function lowerFunction(c: Context, node: FunctionDeclaration): Routine {
       `'${name.text}' can reach its end without returning '${result.name}'`,
     );
   }
-  entry?.finish(func);
+  // The first step is made last, because an entry point's also shows the private variables that it turns out to use.
+  if (entry) writes.push(...initialValues(entry.finish(func)));
+  const enter = c.b.within([], () => c.at(name).step({ kind: 'enter', scope: c.scope.debug, writes }));
+  func.body.splice(prologueLength, 0, ...enter);
   const parameters = types.filter((type) => type !== undefined);
   if (parameters.length < types.length) throw alreadyReported();
   return {
@@ -76,14 +81,20 @@ export function lowerFunction(c: Context, node: FunctionDeclaration): Routine {
     mustUse: Boolean(attributes.must_use),
     isEntryPoint: Boolean(entry),
     limits: c.limits,
+    callDepth: c.callDepth,
   };
+}
+
+function initialValues(shader: Shader): StepWrite<Value>[] {
+  return usedGlobals(shader).flatMap(({ type, debug: variable, initializer }) =>
+    variable && type.space === 'private' ? [{ variable, offset: 0, value: initializer ?? zero(type.pointee) }] : [],
+  );
 }
 
 function parameterType(c: Context, field: Field): Type {
   const type = resolveType(c, field.type);
   if (type.kind !== 'pointer' && !isHandle(type)) requireConstructible(c, field.type, type, 'a parameter');
-  if (type.kind === 'pointer' && type.space !== 'storage' && type.space !== 'uniform')
-    requireModestSize(c, field.type, type.store);
+  if (type.kind === 'pointer' && !isBufferSpace(type.space)) requireModestSize(c, field.type, type.store);
   return type;
 }
 
@@ -115,7 +126,7 @@ function bindParameter(
     return rvalue(type, value);
   }
   const { space, store, access } = type;
-  if (space === 'uniform' || space === 'storage') {
+  if (isBufferSpace(space)) {
     const buffer = add(parameter(name.text, bufferHandleOf(space, access)));
     return addressOf({ type: store, space, access, buffer, offset: add(parameter(`${name.text}_offset`, U32)) });
   }

@@ -7,7 +7,7 @@ import { VOID } from '../../ir/types.ts';
 import type { Context } from './context.ts';
 import type { Place } from './places.ts';
 import type { Span } from './syntax/ast.ts';
-import { concreteOf, converts, isNumeric, isSequence, leafOf, type Pointer, type Type } from './types.ts';
+import { concreteOf, converts, isNumeric, isSequence, leafOf, type Pointer, type Type, type Vector } from './types.ts';
 
 /** When WGSL evaluates an expression. Overrides are known here too, so both early phases give IR constants. */
 export type Phase = 'const' | 'override' | 'runtime';
@@ -17,6 +17,14 @@ export interface Rvalue {
   readonly type: Type;
   readonly value: Value;
   readonly phase: Phase;
+  /** For a swizzle of a vector in memory, which can be assigned to: where it came from. */
+  readonly view?: SwizzleView;
+}
+
+export interface SwizzleView {
+  readonly place: Place;
+  readonly vector: Vector;
+  readonly components: readonly number[];
 }
 
 /** A pointer is never computed with, so it is just the place that it points to. */

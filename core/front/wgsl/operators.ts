@@ -1,4 +1,4 @@
-import { constantNumber } from '../../ir/constants.ts';
+import { constantNumber, constantScalars, isConstant } from '../../ir/constants.ts';
 import type { Value } from '../../ir/module.ts';
 import { OPERATIONS, type PureOp } from '../../ir/operations/table.ts';
 import { integerRange } from '../../ir/scalars.ts';
@@ -9,47 +9,57 @@ import { evaluate, evaluateArgument, evaluateAs } from './expressions.ts';
 import { type Argument, coerce, knownComponents, type Operand, phaseOf, type Rvalue, rvalue } from './operands.ts';
 import { addressOf } from './places.ts';
 import type { ArithmeticOperator, Binary, ComparisonOperator, Expression, Span, Unary } from './syntax/ast.ts';
-import { ABSTRACT_INT, BOOL, leafOf } from './types.ts';
+import { ABSTRACT_INT, BOOL } from './types.ts';
 
-/** An operation on integers, with the faults that WGSL finds before run time. */
-function checked(op: PureOp, check?: (call: Invocation) => void) {
-  return (call: Invocation): Value => {
-    const { c, b, span, args, values, scalar } = call;
-    if (scalar && isInteger(scalar.ir)) check?.(call);
-    if (scalar === ABSTRACT_INT && args.length === 2) checkOverflow(c, span, op, args);
-    return op === 'shl' || op === 'shr'
-      ? b.op(op, values[0], b.convert(values[1], values[0].type))
-      : b.op(op, ...values);
-  };
-}
-
-function checkOverflow(c: Context, span: Span, op: PureOp, args: readonly Argument[]): void {
+/** Abstract integers may not wrap round, as concrete ones do. */
+function apply({ c, b, span, scalar }: Invocation, op: PureOp, ...operands: Value[]): Value {
   const operation = OPERATIONS[op];
-  const [left, right] = args.map((arg) => knownComponents(arg).map(BigInt));
-  const { lowest, highest } = integerRange(ABSTRACT_INT.ir);
-  for (let index = 0; index < Math.max(left.length, right.length); index++) {
-    const exact =
-      'integer' in operation && operation.integer?.(ABSTRACT_INT.ir, left[index] ?? left[0], right[index] ?? right[0]);
-    if (typeof exact === 'bigint' && (exact < lowest || exact > highest))
-      c.reportValue(span, `${exact} does not fit in 64 bits`);
+  if (scalar === ABSTRACT_INT && 'integer' in operation) {
+    const [left, right] = operands.filter(isConstant).map((operand) => constantScalars(operand).map(BigInt));
+    const { lowest, highest } = integerRange(scalar.ir);
+    for (let index = 0; index < Math.max(left.length, right.length); index++) {
+      const exact = operation.integer?.(scalar.ir, left[index] ?? left[0], right[index] ?? right[0]);
+      if (typeof exact === 'bigint' && (exact < lowest || exact > highest))
+        c.reportValue(span, `${exact} does not fit in 64 bits`);
+    }
   }
+  return b.op(op, ...operands);
 }
 
-function checkDivisor({ c, args: [, divisor] }: Invocation): void {
-  if (knownComponents(divisor).some((component) => !component))
-    c.reportValue(divisor.span, 'division of an integer by zero');
+function shift(op: 'shl' | 'shr'): Overload {
+  return overload('(a: T, b: T<u32>) -> T', 'integer', (call) => {
+    const {
+      c,
+      b,
+      args,
+      scalar,
+      values: [value, amount],
+    } = call;
+    const { bits } = scalar.ir;
+    // The IR takes the amount modulo the bits, which an abstract integer does not.
+    if (scalar === ABSTRACT_INT) return apply(call, op, value, b.convert(b.op('min', amount, bits - 1), value.type));
+    if (knownComponents(args[1]).some((component) => Number(component) >= bits)) {
+      c.reportValue(args[1].span, `a shift of '${scalar.name}' must be by less than ${bits}`);
+    }
+    return b.op(op, value, b.convert(amount, value.type));
+  });
 }
 
-function checkShift({ c, args: [value, amount] }: Invocation): void {
-  const bits = leafOf(value.type)?.ir.bits ?? 0;
-  if (knownComponents(amount).some((component) => Number(component) >= bits)) {
-    c.reportValue(amount.span, `a shift of '${value.type.name}' must be by less than ${bits}`);
-  }
-}
-
-function arithmetic(op: PureOp, check?: (call: Invocation) => void): Overload[] {
+function arithmetic(op: PureOp): Overload[] {
+  const lower = (call: Invocation): Value => {
+    const {
+      c,
+      args: [, divisor],
+      scalar,
+      values,
+    } = call;
+    const dividesIntegers = (op === 'div' || op === 'rem') && isInteger(scalar.ir);
+    if (dividesIntegers && knownComponents(divisor).some((component) => !component))
+      c.reportValue(divisor.span, 'division of an integer by zero');
+    return apply(call, op, ...values);
+  };
   const forms = ['(a: T, b: T) -> T', '(a: vecN<S>, b: S) -> vecN<S>', '(a: S, b: vecN<S>) -> vecN<S>'];
-  return forms.map((form) => overload(form, 'number', checked(op, check)));
+  return forms.map((form) => overload(form, 'number', lower));
 }
 
 /** Builds a matrix from what `column` makes of each column of operand `position`. */
@@ -86,13 +96,13 @@ const BINARY = {
     byColumn('(a: matCxR<S>, b: S) -> matCxR<S>', 0, ({ b, values }, column) => b.op('mul', column, values[1])),
     byColumn('(a: S, b: matCxR<S>) -> matCxR<S>', 1, ({ b, values }, column) => b.op('mul', values[0], column)),
   ],
-  '/': arithmetic('div', checkDivisor),
-  '%': arithmetic('rem', checkDivisor),
+  '/': arithmetic('div'),
+  '%': arithmetic('rem'),
   '&': [overload('(a: T, b: T) -> T', 'bits', pure('and'))],
   '|': [overload('(a: T, b: T) -> T', 'bits', pure('or'))],
   '^': [overload('(a: T, b: T) -> T', 'integer', pure('xor'))],
-  '<<': [overload('(a: T, b: T<u32>) -> T', 'integer', checked('shl', checkShift))],
-  '>>': [overload('(a: T, b: T<u32>) -> T', 'integer', checked('shr', checkShift))],
+  '<<': [shift('shl')],
+  '>>': [shift('shr')],
   '==': [overload('(a: T, b: T) -> T<bool>', 'any', pure('eq'))],
   '!=': [overload('(a: T, b: T) -> T<bool>', 'any', pure('ne'))],
   '<': [overload('(a: T, b: T) -> T<bool>', 'number', pure('lt'))],
@@ -166,11 +176,13 @@ function shortCircuit(c: Context, node: Binary, given: Argument): Rvalue {
   const isAnd = node.operator === '&&';
   const { b, evaluating } = c;
   let right = left;
-  if (left.phase === 'const' && constantNumber(left.value) !== Number(isAnd)) c.evaluating = false;
+  const isDecided = left.phase === 'const' && constantNumber(left.value) !== Number(isAnd);
+  c.evaluating &&= !isDecided;
   const code = b.within([], () => {
     right = c.recover(() => evaluateAs(c, node.right, BOOL, role)) ?? left;
   });
   c.evaluating = evaluating;
+  if (isDecided) return left;
   c.at(node);
   const phase = phaseOf([left, right]);
   if (!code.length) return rvalue(BOOL, b.op(isAnd ? 'and' : 'or', left.value, right.value), phase);

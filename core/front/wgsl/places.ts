@@ -119,5 +119,5 @@ export const isWatchedThroughPointer = ({ space }: { space: AddressSpace }): boo
   space === 'function' || space === 'private';
 
 export function bufferHandleOf(space: AddressSpace, access: Access): HandleType {
-  return handleOf({ kind: 'buffer', access: space === 'uniform' ? 'constant' : access === 'read' ? 'read' : 'write' });
+  return handleOf({ kind: 'buffer', access: space !== 'storage' ? 'constant' : access === 'read' ? 'read' : 'write' });
 }

@@ -29,6 +29,10 @@ export function readPort(c: Context, attributes: AttributeSet, type: Type): Port
   if (invariant && name !== 'position') c.report(invariant, "'@invariant' needs '@builtin(position)'");
   if (builtin && name) {
     if (location) c.report(location, "'@location' and '@builtin' cannot be used together");
+    const [, promise] = builtin.args;
+    if (promise && name !== 'frag_depth') c.fail(promise, "only 'frag_depth' takes a second argument");
+    // A promise about the depth only lets hardware test it early, and changes no result.
+    if (promise) enumerant(c, promise, 'depth mode', ['less', 'greater', 'any']);
     const value = BUILTIN_VALUES[name];
     if (value.extension) c.requireExtension(builtin, value.extension);
     const isArray = name === 'clip_distances';

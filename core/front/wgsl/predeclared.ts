@@ -18,7 +18,14 @@ import {
   vectorOf,
 } from './types.ts';
 
-export const ADDRESS_SPACES: readonly AddressSpace[] = ['function', 'private', 'workgroup', 'uniform', 'storage'];
+export const ADDRESS_SPACES: readonly AddressSpace[] = [
+  'function',
+  'private',
+  'workgroup',
+  'uniform',
+  'storage',
+  'immediate',
+];
 export const ACCESS_MODES: readonly Access[] = ['read', 'write', 'read_write'];
 
 export const TEXEL_FORMATS: readonly string[] = [

@@ -19,6 +19,8 @@ export interface Routine {
   readonly result?: Type;
   readonly mustUse: boolean;
   readonly isEntryPoint: boolean;
+  /** The longest chain of calls that starts here. */
+  readonly callDepth: number;
   /** Its own, and those of everything that it calls. */
   readonly limits: Set<StageLimit>;
 }

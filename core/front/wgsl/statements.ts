@@ -1,25 +1,16 @@
-import { bool, constant, constantNumber } from '../../ir/constants.ts';
+import { bool, constantNumber } from '../../ir/constants.ts';
 import type { Label, SwitchCase } from '../../ir/instructions.ts';
 import type { Value } from '../../ir/module.ts';
 import { VOID } from '../../ir/types.ts';
+import { lowerAssignment } from './assignments.ts';
 import { readAttributes } from './attributes.ts';
 import { evaluateCall } from './calls.ts';
 import type { Context } from './context.ts';
-import {
-  evaluate,
-  evaluateArgument,
-  evaluateArguments,
-  evaluateAs,
-  evaluateCondition,
-  load,
-  requireInteger,
-} from './expressions.ts';
+import { evaluateArguments, evaluateAs, evaluateCondition, requireInteger } from './expressions.ts';
 import { lowerFor, lowerLoop } from './loops.ts';
-import { type Argument, coerce, requireConstructible, requireKnown, rvalue } from './operands.ts';
-import { applyBinary } from './operators.ts';
-import { type Place, storePlace, watchedWrites } from './places.ts';
-import type { Assignment, Compound, Expression, If, Increment, Return, Span, Statement, Switch } from './syntax/ast.ts';
-import { ABSTRACT_INT, commonType, concreteOf, type Type } from './types.ts';
+import { coerce, requireKnown } from './operands.ts';
+import type { Compound, Expression, If, Return, Span, Statement, Switch } from './syntax/ast.ts';
+import { commonType, concreteOf, type Type } from './types.ts';
 import { checkConstAssert, declareLocal } from './variables.ts';
 
 /** The ways in which a statement can end, as a set of bits: the specification's behaviour analysis. */
@@ -107,50 +98,6 @@ function lowerStatement(c: Context, node: Statement, exits: Exits): Behaviour {
       declareLocal(c, node);
       return NEXT;
   }
-}
-
-function writablePlace(c: Context, target: Expression): Place {
-  const operand = evaluate(c, target);
-  const text = c.unit.source.excerpt(target);
-  if (operand.kind === 'pointer') c.fail(target, `cannot assign to the pointer '${text}'; did you mean '*${text}'?`);
-  if (operand.kind === 'value') {
-    const isSwizzle =
-      target.kind === 'member' && operand.type.kind === 'vector' && /^([xyzw]+|[rgba]+)$/.test(target.member.text);
-    c.fail(
-      target,
-      `cannot assign to '${text}': ${isSwizzle ? 'WGSL assigns a whole vector or one component' : "only a 'var' can change"}`,
-    );
-  }
-  const { place } = operand;
-  if (place.access === 'read')
-    c.fail(target, `cannot assign to '${text}', which is in a read-only ${place.space} buffer`);
-  requireConstructible(c, target, place.type, 'the target of an assignment');
-  return place;
-}
-
-function lowerAssignment(c: Context, node: Assignment | Increment): void {
-  const { target, operator } = node;
-  if (!target) {
-    if (node.kind === 'assignment') evaluateArgument(c, node.value);
-    c.step(node);
-    return;
-  }
-  const place = writablePlace(c, target);
-  const old = operator && { ...load(c, target, { kind: 'reference', place }), span: target };
-  if (old && node.kind === 'increment') requireInteger(c, old, `the operand of '${operator}${operator}'`);
-  const given: Argument =
-    node.kind === 'increment'
-      ? { ...rvalue(ABSTRACT_INT, constant(ABSTRACT_INT.ir, 1), 'const'), span: node }
-      : evaluateArgument(c, node.value);
-  const { value } = coerce(
-    c,
-    given.span,
-    old && operator ? applyBinary(c, node, operator, old, given) : given,
-    place.type,
-    'the assigned value',
-  );
-  storePlace(c.at(node), place, value);
-  c.step(node, watchedWrites(c.b, place, value));
 }
 
 function lowerReturn(c: Context, node: Return, exits: Exits): Behaviour {

@@ -1,6 +1,6 @@
 import type { Context } from './context.ts';
 import { enumerant } from './directives.ts';
-import { evaluateInteger } from './expressions.ts';
+import { evaluateSize } from './expressions.ts';
 import {
   ACCESS_MODES,
   ADDRESS_SPACES,
@@ -22,6 +22,7 @@ import {
   F16,
   F32,
   I32,
+  isBufferSpace,
   leafOf,
   pointerTo,
   type Scalar,
@@ -37,6 +38,7 @@ export function resolveType(c: Context, node: Expression): Type {
   if (meaning && meaning.kind !== 'type') c.fail(name, `'${name.text}' is not a type`);
   const plain = meaning?.type ?? PLAIN_TYPES.get(name.text);
   if (!plain) {
+    if (name.text === 'buffer') c.fail(name, "the language feature 'buffer_view' is not supported");
     if (!TYPE_NAMES.has(name.text)) c.unknown(name, 'type', [...c.scope.visibleNames(), ...TYPE_NAMES]);
     return c.deeper(node, () => instantiate(c, node));
   }
@@ -87,8 +89,10 @@ function instantiate(c: Context, node: Identifier): Type {
   expect('T, N', 1, 2);
   const element = resolveType(c, template[0]);
   checkPartType(c, template[0], element, 'an array');
-  const count = template[1] && evaluateInteger(c, template[1], "an array's length", { least: 1, phase: 'override' });
-  return withinLimits(c, node, arrayOf(element, count));
+  const length = template[1] && evaluateSize(c, template[1], "an array's length");
+  const array = arrayOf(element, length?.size);
+  if (length?.isOverridden) c.unit.overrideSized.add(array);
+  return withinLimits(c, node, array);
 }
 
 export function withinLimits<T extends Type>(c: Context, span: Span, type: T): T {
@@ -113,7 +117,7 @@ export function resolveSpace(
   accessNode?: Expression,
 ): { space: AddressSpace; access: Access } {
   const space = enumerant(c, spaceNode, 'address space', ADDRESS_SPACES);
-  if (!accessNode) return { space, access: space === 'storage' || space === 'uniform' ? 'read' : 'read_write' };
+  if (!accessNode) return { space, access: isBufferSpace(space) ? 'read' : 'read_write' };
   if (space !== 'storage') c.fail(accessNode, "only the 'storage' address space takes an access mode");
   const access = enumerant(c, accessNode, 'access mode', ACCESS_MODES);
   if (access === 'write') c.fail(accessNode, "a storage buffer is 'read' or 'read_write'");
@@ -125,6 +129,7 @@ const ALLOWED_TRAITS = {
   private: ['bool'],
   workgroup: ['bool', 'atomic'],
   uniform: [],
+  immediate: [],
   storage: ['atomic', 'runtime-sized array'],
 } satisfies Record<AddressSpace, Type['traits']>;
 

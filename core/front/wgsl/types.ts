@@ -6,7 +6,8 @@ import * as ir from '../../ir/types.ts';
 
 export type Type = Scalar | Vector | Matrix | ArrayType | Struct | Atomic | Pointer | Sampler | Texture;
 
-export type AddressSpace = ir.AddressSpace | 'uniform' | 'storage';
+export type BufferSpace = 'uniform' | 'storage' | 'immediate';
+export type AddressSpace = ir.AddressSpace | BufferSpace;
 export type Access = 'read' | 'write' | 'read_write';
 
 /** Something in a type, at any depth, that limits where the type may be used. */
@@ -237,6 +238,8 @@ export function textureOf(family: TextureFamily, component: Scalar, format?: str
   });
 }
 
+export const isBufferSpace = (space: AddressSpace): space is BufferSpace =>
+  space === 'uniform' || space === 'storage' || space === 'immediate';
 export const isNumeric = (type: Type): type is Scalar | Vector => type.kind === 'scalar' || type.kind === 'vector';
 export const isSequence = (type: Type): type is Vector | Matrix | ArrayType =>
   type.kind === 'vector' || type.kind === 'matrix' || type.kind === 'array';

@@ -1,7 +1,7 @@
 /** `var`, `let`, `const` and `override`, at module scope and in functions. */
 import { constant, zero } from '../../ir/constants.ts';
 import type { DebugVariable } from '../../ir/debug-info.ts';
-import type { Global, Resource } from '../../ir/module.ts';
+import type { BindingPoint, Global, Resource } from '../../ir/module.ts';
 import { convertScalar } from '../../ir/scalars.ts';
 import { F64, pointerTo } from '../../ir/types.ts';
 import { integerAttribute, readAttributes } from './attributes.ts';
@@ -25,7 +25,7 @@ import { bufferHandleOf, variablePlace } from './places.ts';
 import type { Meaning } from './scope.ts';
 import type { ConstAssert, Name, Variable } from './syntax/ast.ts';
 import { checkStoreType, resolveSpace, resolveType } from './type-expressions.ts';
-import { type Access, type AddressSpace, concreteOf, isHandle, type Type } from './types.ts';
+import { type Access, type AddressSpace, concreteOf, isBufferSpace, isHandle, type Type } from './types.ts';
 
 export function debugVariable(
   c: Context,
@@ -147,13 +147,14 @@ export function resolveGlobal(c: Context, node: Variable): Meaning {
     c.report(initializer, "at module scope, only a 'var<private>' can have an initializer");
   if (!memory) {
     if (!isHandle(type)) c.fail(name, `'${name.text}' needs an address space, as in 'var<private>'`);
-    return declareResource(c, node, type, type.ir);
+    return declareResource(c, node, type, type.ir, readBinding(c, node));
   }
   const { space, access } = memory;
   if (space === 'function') c.fail(name, "the 'function' address space is not allowed at module scope");
   checkStoreType(c, node.type ?? name, space, access, type);
-  if (space === 'uniform' || space === 'storage') {
-    return { ...declareResource(c, node, type, bufferHandleOf(space, access)), buffer: memory };
+  if (isBufferSpace(space)) {
+    const binding = space === 'immediate' ? IMMEDIATE_BINDING : readBinding(c, node);
+    return { ...declareResource(c, node, type, bufferHandleOf(space, access), binding), buffer: memory };
   }
   readAttributes(c, node, 'variable');
   requireModestSize(c, node.type ?? name, type);
@@ -170,20 +171,28 @@ export function resolveGlobal(c: Context, node: Variable): Meaning {
   return { kind: 'operand', operand: { kind: 'reference', place: variablePlace(type, space, global, debug) } };
 }
 
+/** Immediate data is what D3D calls root constants, so it is bound as they are: to a constant-buffer register. */
+const IMMEDIATE_BINDING: BindingPoint = { kind: 'register', class: 'b', register: 0, space: 0 };
+
+function readBinding(c: Context, node: Variable): BindingPoint {
+  const attributes = readAttributes(c, node, 'resource');
+  const [group, binding] = [integerAttribute(c, attributes.group), integerAttribute(c, attributes.binding)];
+  if (group === undefined || binding === undefined)
+    c.fail(node.name, `'${node.name.text}' needs both '@group' and '@binding'`);
+  return { kind: 'group', group, binding };
+}
+
 function declareResource(
   c: Context,
   node: Variable,
   type: Type,
   handle: Resource['type'],
+  binding: BindingPoint,
 ): Meaning & { kind: 'resource' } {
-  const attributes = readAttributes(c, node, 'resource');
-  const [group, binding] = [integerAttribute(c, attributes.group), integerAttribute(c, attributes.binding)];
-  if (group === undefined || binding === undefined)
-    c.fail(node.name, `'${node.name.text}' needs both '@group' and '@binding'`);
   const resource: Resource = {
     name: node.name.text,
     type: handle,
-    binding: { kind: 'group', group, binding },
+    binding,
     count: 1,
     layout: layoutOf(type),
     format: type.kind === 'texture' ? type.format : undefined,

@@ -87,7 +87,7 @@ function compile(text: string): Pattern {
     };
   }
   const plain = PLAIN_TYPES.get(head);
-  if (plain) return { matches: (type) => converts(type, plain), resolve: () => plain };
+  if (plain && plain.kind !== 'texture') return { matches: (type) => converts(type, plain), resolve: () => plain };
   if (head === 'T') {
     return shaped(
       inner,

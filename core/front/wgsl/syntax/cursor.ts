@@ -36,6 +36,13 @@ export class Cursor {
     return taken;
   }
 
+  /** Takes an operator. Of `--` it takes half, since within an expression that is two minus signs. */
+  operator(): string {
+    if (!this.at('--')) return this.next().kind;
+    this.token = { kind: '-', text: '-', start: this.token.start + 1, end: this.token.end };
+    return '-';
+  }
+
   accept(kind: string): boolean {
     const found = this.at(kind);
     if (found) this.next();

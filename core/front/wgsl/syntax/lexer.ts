@@ -29,8 +29,6 @@ const NUMBER = /0[xX][\da-fA-F]*(?:\.[\da-fA-F]*)?(?:[pP][+-]?\d+)?\w*|\d*\.?\d*
 const STRING = /"(?:[^"\\\n]|\\.)*"/y;
 const REST_OF_LINE = /[^\n\v\f\r\u0085\u2028\u2029]*/y;
 const COMMENT_MARK = /\/\*|\*\//g;
-/** `a--b` subtracts a negation. */
-const MINUS_THEN_OPERAND = /--[ \t]*[\w(.]/y;
 
 const isDigit = (code: number): boolean => code >= 48 && code <= 57;
 const isLetter = (code: number): boolean => (code >= 97 && code <= 122) || (code >= 65 && code <= 90) || code === 95;
@@ -127,8 +125,7 @@ class Lexer {
       this.push('template>', '>');
       return;
     }
-    let mark = PUNCTUATION[code]?.find((each) => this.text.startsWith(each, this.position));
-    if (mark === '--' && this.endOf(MINUS_THEN_OPERAND)) mark = '-';
+    const mark = PUNCTUATION[code]?.find((each) => this.text.startsWith(each, this.position));
     if (mark) this.discoverTemplates(this.push(mark, mark));
     else this.stray();
   }

@@ -2,9 +2,9 @@ import type { Attribute, BinaryOperator, Expression, Identifier, UnaryOperator }
 import type { Cursor } from './cursor.ts';
 import { words } from './words.ts';
 
-const UNARY = new Set(words('- ! ~ * &'));
+const UNARY = new Set(words('- -- ! ~ * &'));
 const MULTIPLICATIVE = new Set(words('* / %'));
-const ADDITIVE = new Set(words('+ -'));
+const ADDITIVE = new Set(words('+ - --'));
 const SHIFTS = new Set(words('<< >>'));
 const COMPARISONS = new Set(words('== != < <= > >='));
 const BITWISE = new Set(words('& | ^'));
@@ -29,7 +29,7 @@ export function parseExpression(p: Cursor): Expression {
 }
 
 function binary(p: Cursor, left: Expression, parseRight: (p: Cursor) => Expression): Expression {
-  const operator = p.next().kind as BinaryOperator;
+  const operator = p.operator() as BinaryOperator;
   const right = parseRight(p);
   return { kind: 'binary', start: left.start, end: p.end, operator, left, right };
 }
@@ -62,9 +62,9 @@ export function parseUnary(p: Cursor): Expression {
   p.descend();
   let expression: Expression;
   if (UNARY.has(kind)) {
-    p.next();
+    const operator = p.operator() as UnaryOperator;
     const operand = parseUnary(p);
-    expression = { kind: 'unary', start, end: p.end, operator: kind as UnaryOperator, operand };
+    expression = { kind: 'unary', start, end: p.end, operator, operand };
   } else expression = parseAccesses(p, parsePrimary(p), start);
   p.depth = depth;
   return expression;
