@@ -1,6 +1,21 @@
 /** Formats of texels, typed buffer elements and vertex attributes. Names are WebGPU's, extended in the same style. */
-import { readScalar, writeScalar } from './scalars.ts';
-import { F16, F32, F64, I32, I64, type ScalarType, U32, U64 } from './types.ts';
+import type { Resource } from './module.ts';
+import { byteSize, readScalar, writeScalar } from './scalars.ts';
+import {
+  F16,
+  F32,
+  F64,
+  I32,
+  I64,
+  SCALARS,
+  type ScalarType,
+  scalarOf,
+  type TextureShape,
+  U32,
+  U64,
+  vectorOf,
+  widthOf,
+} from './types.ts';
 
 export type ChannelKind = 'unorm' | 'snorm' | 'uint' | 'sint' | 'float';
 
@@ -54,6 +69,15 @@ export function formatNamed(name: string): Format {
   const found = FORMATS.get(name);
   if (!found) throw new TypeError(`unknown format ${name}`);
   return found;
+}
+
+/** The format that a shader's declaration implies, for a typed buffer whose view names none. */
+export function declaredFormat(shape: TextureShape, resource?: Resource): string {
+  if (resource?.format) return resource.format;
+  const layout = resource?.layout?.kind === 'array' ? resource.layout.element : resource?.layout;
+  const type = layout?.kind === 'numeric' ? layout.type : vectorOf(SCALARS[shape.component], 4);
+  const scalar = scalarOf(type);
+  return regularFormatName(widthOf(type), byteSize(scalar) * 8, scalar.class === 'bool' ? 'uint' : scalar.class);
 }
 
 /** The type that a channel has once loaded. */
