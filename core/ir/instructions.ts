@@ -16,7 +16,7 @@ export interface SwitchCase {
   readonly body: Block;
 }
 
-/** `compareExchange` never fails spuriously. It and `exchange` also work on f32, by its bits. */
+/** On 32 or 64 bits. `compareExchange` never fails spuriously. It and `exchange` also work on f32, by its bits. */
 export type AtomicOperation = 'add' | 'and' | 'or' | 'xor' | 'min' | 'max' | 'exchange' | 'compareExchange';
 export type WaveOperation = 'add' | 'mul' | 'min' | 'max' | 'and' | 'or' | 'xor';
 

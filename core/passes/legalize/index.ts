@@ -7,7 +7,7 @@ import { removeBlocks } from './control/blocks.ts';
 import { flattenExits } from './control/exits.ts';
 import { removeUnreachable } from './control/unreachable.ts';
 import { coarsenThreads } from './lanes/coarsen.ts';
-import { lowerQuads, narrowQuads } from './lanes/quads.ts';
+import { lowerQuads } from './lanes/quads.ts';
 import { arrangeThreads } from './lanes/threads.ts';
 import { lowerWaves } from './lanes/waves.ts';
 import { splitBitcasts } from './types/bitcasts.ts';
@@ -27,7 +27,7 @@ import { holdsBits, usesScalarsOf } from './types/survey.ts';
 export function legalizeTypes(shader: Shader, device: DeviceTraits): void {
   arrangeThreads(shader, device);
   lowerWaves(shader, device);
-  narrowQuads(shader);
+  lowerQuads(shader, device);
   expandDerived(shader, ({ op, operands }) => op === 'mulHigh' || operands.some(({ type }) => holdsBits(type, 64)));
   if (usesScalarsOf(shader, 16, 64)) lowerScalars(shader, device);
   coarsenThreads(shader, device);
@@ -49,8 +49,7 @@ function lowerScalars(shader: Shader, device: DeviceTraits): void {
  * Runs last. Afterwards there is no `block`, each `break` and `continue` goes where WGSL's would, and every barrier
  * passes WGSL's uniformity analysis.
  */
-export function legalizeControl(shader: Shader, device: DeviceTraits): void {
-  lowerQuads(shader, device);
+export function legalizeControl(shader: Shader, _device: DeviceTraits): void {
   legalizeJumps(shader);
   if (legalizeBarriers(shader)) legalizeJumps(shader);
 }

@@ -10,9 +10,7 @@ import { rewriteFunction } from '../../../ir/rewrite.ts';
 import { VOID } from '../../../ir/types.ts';
 import { walk } from '../../../ir/walk.ts';
 import { type Jump, jumpOf, jumpTo } from './jumps.ts';
-
-/** WGSL allows 127 levels of braces, so a long run of early exits must not nest without end. */
-const DEEPEST_ELSE = 24;
+import { DEEPEST_BRANCH, flattenBlockChains, flattenBranches } from './nesting.ts';
 
 interface Place {
   /** The jumps that mean the same as reaching the end of this block. */
@@ -25,6 +23,8 @@ interface Place {
 const NONE: ReadonlySet<Jump> = new Set();
 
 export function removeBlocks(func: Func): void {
+  flattenBranches(func);
+  flattenBlockChains(func);
   simplify(func.body, { atEnd: NONE, depth: 0 });
   const targets = new Set<Label>();
   walk(func.body, (instruction) => {
@@ -57,7 +57,7 @@ function simplify(block: Block, place: Place): void {
   if (final && place.atEnd.has(final)) block.pop();
   for (let index = 0; index < block.length; index++) {
     const instruction = block[index];
-    if (instruction.op === 'if' && place.depth < DEEPEST_ELSE) {
+    if (instruction.op === 'if' && place.depth < DEEPEST_BRANCH) {
       const arm = onlyOpenArm(instruction, place.atEnd);
       if (arm) for (const moved of block.splice(index + 1)) arm.push(moved);
     }

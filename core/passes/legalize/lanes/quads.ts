@@ -19,7 +19,7 @@ const QUAD = 4;
 const ACROSS = { x: 1, y: 2, diagonal: 3 } as const;
 
 /** Leaves quad operations and derivatives on 32-bit types only. */
-export function narrowQuads(shader: Shader): void {
+function narrowQuads(shader: Shader): void {
   rewriteShader(shader, (instruction, b) => {
     const { op, type } = instruction;
     if ((op !== 'quadRead' && op !== 'quadSwap' && op !== 'derivative') || scalarOf(type).bits === 32) return undefined;
@@ -29,8 +29,8 @@ export function narrowQuads(shader: Shader): void {
   });
 }
 
-/** Runs after resource lowering, which takes derivatives of its own. */
 export function lowerQuads(shader: Shader, device: DeviceTraits): void {
+  narrowQuads(shader);
   const isNative = hasSubgroups(device);
   const exchange = isNative ? SUBGROUPS : workgroupExchange(shader, QUAD);
 

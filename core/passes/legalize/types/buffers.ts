@@ -1,25 +1,22 @@
 /** Moves 16- and 64-bit values to and from buffers as 32-bit words. */
 import type { Builder } from '../../../ir/builder.ts';
 import { u32 } from '../../../ir/constants.ts';
-import type { InstructionOf } from '../../../ir/instructions.ts';
 import type { Shader, Value } from '../../../ir/module.ts';
 import { offsetBy } from '../../../ir/recipes/buffers.ts';
 import { fromWords, storeWords, toWords } from '../../../ir/recipes/words.ts';
 import { rewriteShader } from '../../../ir/rewrite.ts';
 import { scalarOf, U32, vectorOf, widthOf } from '../../../ir/types.ts';
-import { combine, updateAtomically } from './atomics.ts';
 
 const HALF_MASK = 0xffff;
 
 export function moveWords(shader: Shader): void {
   rewriteShader(shader, (instruction, b) => {
     const { op, operands } = instruction;
-    if (op !== 'bufferLoad' && op !== 'bufferStore' && op !== 'bufferAtomic') return undefined;
+    if (op !== 'bufferLoad' && op !== 'bufferStore') return undefined;
     const [buffer, offset, value] = operands;
     const { type } = value ?? instruction;
     const { bits } = scalarOf(type);
     if (bits === 32) return undefined;
-    if (instruction.op === 'bufferAtomic') return bits === 16 ? atomicOnHalf(b, instruction) : undefined;
 
     if (op === 'bufferStore') {
       const words = toWords(b, value);
@@ -57,18 +54,4 @@ function storeHalf(b: Builder, buffer: Value, offset: Value, half: Value): void 
     b.emit('bufferAtomic', U32, [buffer, word, b.op('not', zeros)], { operation: 'and' });
     b.emit('bufferAtomic', U32, [buffer, word, b.op('shl', half, shift)], { operation: 'or' });
   });
-}
-
-function atomicOnHalf(b: Builder, { type, operation, operands }: InstructionOf<'bufferAtomic'>): Value {
-  const [buffer, offset, ...given] = operands;
-  const { word, shift, inBounds } = locateHalf(b, buffer, offset);
-  const halfOf = (whole: Value): Value => fromWords(b, type, () => b.op('shr', whole, shift));
-  const update = (): Value =>
-    updateAtomically(
-      b,
-      U32,
-      (next, expected) => b.emit('bufferAtomic', U32, [buffer, word, next, expected], { operation: 'compareExchange' }),
-      (whole) => b.op('insertBits', whole, toWords(b, combine(b, operation, halfOf(whole), given))[0], shift, u32(16)),
-    );
-  return halfOf(b.choose(U32, inBounds, update, () => u32(0)));
 }

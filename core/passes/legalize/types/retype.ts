@@ -27,7 +27,7 @@ export type Interceptor = (b: Builder, original: Instruction, operands: Value[])
 
 export interface Representation {
   /** What stands for each replaced type. Where that is a vector, a vector of the replaced type becomes an array. */
-  readonly types: Partial<Record<ScalarName, NumericType>>;
+  readonly types: Partial<Record<ScalarName | 'handle', NumericType>>;
   readonly encode: (value: Scalar) => ConstantData;
   /**
    * One component of a primitive operation, conversion or bitcast. `original` has its old types and operands, and
@@ -66,6 +66,8 @@ class Retyper {
     switch (old.kind) {
       case 'scalar':
         return this.representation.types[old.name] ?? old;
+      case 'handle':
+        return this.representation.types.handle ?? old;
       case 'vector': {
         const element = this.type(old.element);
         return element.kind === 'scalar' ? vectorOf(element, old.length) : arrayOf(element, old.length);
@@ -85,6 +87,7 @@ class Retyper {
 
   private data(type: Type, data: ConstantData): ConstantData {
     if (this.type(type) === type) return data;
+    if (type.kind === 'handle') return this.representation.encode(0);
     if (typeof data !== 'object') return this.representation.encode(data);
     return data.map((part, index) => this.data(partType(type, index), part));
   }

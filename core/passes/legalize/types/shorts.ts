@@ -6,7 +6,6 @@ import { isPure } from '../../../ir/operations/table.ts';
 import { integerRange } from '../../../ir/scalars.ts';
 import { I32, type ScalarType, U32 } from '../../../ir/types.ts';
 import type { Recipe } from '../routine.ts';
-import { updateAtomically } from './atomics.ts';
 import { retype } from './retype.ts';
 
 const MASK = 0xffff;
@@ -38,15 +37,6 @@ export function lowerShorts(shader: Shader): void {
   retype(shader, {
     types: { i16: I32, u16: U32 },
     encode: (value) => value,
-    intercept: (b, original, [pointer, value]) => {
-      if (original.op !== 'atomic' || original.operation !== 'add') return undefined;
-      return updateAtomically(
-        b,
-        value.type,
-        (next, expected) => b.emit('atomic', value.type, [pointer, next, expected], { operation: 'compareExchange' }),
-        (old) => wrap(b, b.op('add', old, value)),
-      );
-    },
     compute: (b, original, operands, from, to) => {
       if (!isPure(original)) return convert(b, operands[0], from, to);
       const result = RECIPES[original.op]?.(b, ...operands) ?? b.op(original.op, ...operands);

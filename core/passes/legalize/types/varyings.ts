@@ -24,7 +24,7 @@ export function retypeVaryings(shader: Shader, types: Partial<Record<ScalarName,
   const carriers = new Map<Varying, Varying[]>();
   const replace = (varying: Varying): Varying[] => {
     const component = types[scalarOf(varying.type).name];
-    if (component) carriers.set(varying, carriersOf(varying, component));
+    if (component && !carriers.has(varying)) carriers.set(varying, carriersOf(varying, component));
     return carriers.get(varying) ?? [varying];
   };
   shader.inputs = shader.inputs.flatMap(replace);
