@@ -78,7 +78,11 @@ export type PlannedBinding =
       readonly format: string;
       readonly access: 'write-only' | 'read-write';
     }
-  | { readonly kind: 'sampler'; readonly slot: Slot; readonly type: 'filtering' | 'non-filtering' | 'comparison' };
+  | {
+      readonly kind: 'sampler';
+      readonly state: SamplerState;
+      readonly type: 'filtering' | 'non-filtering' | 'comparison';
+    };
 
 export interface PoolMember {
   readonly source: ByteSource;

@@ -1,0 +1,84 @@
+/**
+ * WGSL lets a function take only a pointer to a whole local variable, and refuses two that may alias. Any other call
+ * goes to a copy of the function that takes the variable once, or names the global, and indexes it itself.
+ */
+import { Builder, parameter } from '../../ir/builder.ts';
+import { cloneBlock } from '../../ir/clone.ts';
+import { constantNumber } from '../../ir/constants.ts';
+import type { InstructionOf } from '../../ir/instructions.ts';
+import type { Func, Parameter, Shader, Value } from '../../ir/module.ts';
+import { rewriteFunction } from '../../ir/rewrite.ts';
+import type { Type } from '../../ir/types.ts';
+import { rootOf } from '../../ir/walk.ts';
+
+/** The indices that lead from a pointer's root to it. */
+export function pathOf(pointer: Value): Value[] {
+  if (pointer.kind !== 'instruction' || pointer.op !== 'access') return [];
+  return [...pathOf(pointer.operands[0]), pointer.operands[1]];
+}
+
+const isPointer = ({ type }: Value): boolean => type.kind === 'pointer';
+
+function isAllowed({ operands }: InstructionOf<'call'>): boolean {
+  const pointers = operands.filter(isPointer);
+  const areWholeLocals = pointers.every((pointer) => pointer.kind !== 'global' && rootOf(pointer) === pointer);
+  return areWholeLocals && new Set(pointers).size === pointers.length;
+}
+
+export function specializePointers(shader: Shader): void {
+  const numbers = new Map<Func | Value | Type, number>();
+  const numberOf = (thing: Func | Value | Type): number =>
+    numbers.get(thing) ?? numbers.set(thing, numbers.size).size - 1;
+  const copies = new Map<string, Func>();
+  const visited = new Set<Func>();
+
+  const specialize = ({ callee, operands }: InstructionOf<'call'>, b: Builder): Value => {
+    const passed: Value[] = [];
+    const parameters: Parameter[] = [];
+    const key: (string | number)[] = [numberOf(callee)];
+    const prologue = new Builder();
+    const pass = (value: Value, name: string): Value => {
+      if (!isPointer(value) || !passed.includes(value)) {
+        passed.push(value);
+        parameters.push(parameter(name, value.type));
+      }
+      key.push(`${passed.lastIndexOf(value)}:${numberOf(value.type)}`);
+      return parameters[passed.lastIndexOf(value)];
+    };
+    const keep = (value: Value): Value => {
+      key.push(constantNumber(value) ?? `@${numberOf(value)}`);
+      return value;
+    };
+    const values = new Map<Value, Value>();
+    for (const [position, original] of callee.parameters.entries()) {
+      const root = rootOf(operands[position]);
+      const base = root.kind === 'global' ? keep(root) : pass(root, original.name);
+      const path = pathOf(operands[position]).map((index) =>
+        index.kind === 'constant' ? keep(index) : pass(index, `${original.name}_index`),
+      );
+      values.set(original, prologue.access(base, ...path));
+      key.push(';');
+    }
+    const copy = copies.get(key.join()) ?? {
+      ...callee,
+      parameters,
+      body: [...prologue.current, ...cloneBlock(callee.body, values, (same) => same)],
+    };
+    copies.set(key.join(), copy);
+    visit(copy);
+    return b.call(copy, ...passed);
+  };
+
+  const visit = (func: Func): void => {
+    if (visited.has(func)) return;
+    visited.add(func);
+    rewriteFunction(func, (instruction, b) => {
+      if (instruction.op !== 'call') return undefined;
+      if (!isAllowed(instruction)) return specialize(instruction, b);
+      visit(instruction.callee);
+      return undefined;
+    });
+  };
+
+  visit(shader.entry);
+}
