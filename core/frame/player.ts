@@ -8,15 +8,11 @@ import { type Command, isEvent } from './commands.ts';
 import { builtInWrites, defaultFrame } from './default-frame.ts';
 import { executeCommands } from './execute/execute.ts';
 import { Report } from './messages.ts';
+import { type PlayOptions, probesFor } from './probes.ts';
 import { Replay } from './replay.ts';
 import { ResourceSet } from './resource-set.ts';
 
-export interface PlayOptions {
-  /** Adds the shader hazard and ray-tracing checks. */
-  readonly validate?: boolean;
-  /** Ends loops that run for too long, so that they cannot hang the device. */
-  readonly loopGuard?: boolean;
-}
+export type { PlayOptions };
 
 /** Valid until the player's next frame. */
 export interface PlayedFrame {
@@ -87,14 +83,14 @@ export class Player {
   }
 
   /** Resolves once the frame's work is queued. Await it, and any use of the last frame's replay, before the next. */
-  async play(inputs: FrameInputs, _options: PlayOptions = {}): Promise<PlayedFrame> {
+  async play(inputs: FrameInputs, options: PlayOptions = {}): Promise<PlayedFrame> {
     const { project } = this.prepared;
     this.endFrame();
     this.fitResources(inputs.size);
 
     const report = new Report();
     const commands = [...builtInWrites(project, inputs), ...defaultFrame(this.prepared, this.start)];
-    const shared = { compiler: this.compiler, pipelines: project.pipelines, probes: [] };
+    const shared = { compiler: this.compiler, pipelines: project.pipelines, probes: probesFor(options) };
     const resources = this.start.fork();
     try {
       await executeCommands({ ...shared, resources, report }, commands);

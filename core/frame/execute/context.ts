@@ -20,7 +20,7 @@ export interface Attached {
 /** Watches shaders run: it asks for instruments, supplies their buffers and reads what they wrote. */
 export interface Probe {
   readonly instruments: Instruments;
-  attach(info: ProgramInfo, command: EventCommand, event: number): Attached | undefined;
+  attach(info: ProgramInfo, command: EventCommand, event: number, context: Context): Attached | undefined;
 }
 
 export interface Context {

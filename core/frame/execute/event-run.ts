@@ -48,7 +48,7 @@ export class EventRun {
   ) {
     this.engine = context.resources.engine;
     this.bindings = viewsOf(context.resources, usedBindings(info, command));
-    this.attached = context.probes.flatMap((probe) => probe.attach(info, command, event) ?? []);
+    this.attached = context.probes.flatMap((probe) => probe.attach(info, command, event, context) ?? []);
     for (const [name, view] of this.attached.flatMap(({ tools }) => Object.entries(tools))) this.bind(name, view);
   }
 

@@ -6,6 +6,7 @@ import { type Command, type CommandOf, isEvent } from '../commands.ts';
 import type { Context } from './context.ts';
 import { executeDraw } from './draw.ts';
 import { EventRun } from './event-run.ts';
+import { executeMesh } from './mesh.ts';
 import { attachmentOf } from './views.ts';
 
 type Handlers = {
@@ -24,9 +25,8 @@ const HANDLERS: Handlers = {
       return run.dispatch('compute', run.narrowedGroups ?? command.groups);
     }),
   draw: (context, command, event) => EventRun.perform(context, command, event, (run) => executeDraw(run, command)),
-  dispatchMesh: () => {
-    throw projectError('mesh shaders cannot run yet');
-  },
+  dispatchMesh: (context, command, event) =>
+    EventRun.perform(context, command, event, (run) => executeMesh(run, command)),
   dispatchRays: () => {
     throw projectError('ray-tracing pipelines cannot run yet');
   },
