@@ -66,7 +66,8 @@ export class DxilDialect implements Dialect, ShaderState {
     const [, lower] =
       DX_OPERATIONS[opcode] ?? refuse(`${name.split('.', 3).join('.')} (opcode ${opcode}) is not supported`);
     const call = new DxCall(site, this, instruction);
-    const results = [lower(call)].flat();
+    const given = lower(call) ?? [];
+    const results = 'kind' in given ? [given] : given;
     return call.resultTypes.map((type, at) => {
       const result = results[at];
       if (!result || result.type === VOID) return absentLeaf(type, 'undef');

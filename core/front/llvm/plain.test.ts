@@ -1,0 +1,221 @@
+import { describe, expect, it } from 'vitest';
+import { compile, errorOf, kernel, run, runWords, withDeclarations } from '../../../test/support/llvm.ts';
+
+/** Evaluates lines that end by defining `%r`, and gives its bytes. */
+async function bytesOf(type: string, lines: string, globals = ''): Promise<ArrayBuffer> {
+  const [bytes] = await run(kernel(`${lines}\nstore ${type} %r, ptr %io`, globals), [new Uint8Array(32)]);
+  return bytes;
+}
+
+const floatOf = async (expression: string) => new Float32Array(await bytesOf('float', `%r = ${expression}`))[0];
+const wordOf = async (lines: string, globals?: string) => new Int32Array(await bytesOf('i32', lines, globals))[0];
+
+describe('spellings', () => {
+  it('reads LLVM 3.0, where load and getelementptr name only the pointer', async () => {
+    const listing = `@k = linker_private constant [2 x i32] [i32 4, i32 9]
+define void @kernel(i32* nocapture %io) nounwind {
+  %1 = load i32* getelementptr inbounds ([2 x i32]* @k, i32 0, i32 1), !tbaa !0
+  %2 = getelementptr i32* %io, i32 1
+  %3 = cmpxchg i32* %2, i32 5, i32 %1 seq_cst
+  br label %4
+; <label>:4
+  volatile store i32 %3, i32* %io
+  ret void
+}
+!0 = metadata !{metadata !"int", null}`;
+    expect(await runWords(listing, [0, 5])).toEqual([5, 9]);
+  });
+
+  it('reads the flags, attributes and debug records of recent versions', async () => {
+    const listing = `define dso_local void @kernel(ptr noundef captures(none) initializes((0, 4)) %0) local_unnamed_addr #0 {
+  %2 = getelementptr inbounds nuw i8, ptr %0, i64 4
+  %3 = load i32, ptr %2, align 4, !noundef !{}
+    #dbg_value(i32 %3, !0, !DIExpression(), !0)
+  %4 = tail call range(i32 0, 33) i32 @llvm.ctpop.i32(i32 range(i32 0, 9) %3) #1
+  %5 = or disjoint i32 %4, 8
+  %6 = icmp samesign ult i32 %5, 99
+  %7 = zext nneg i1 %6 to i32
+  %8 = insertelement <2 x i32> splat (i32 6), i32 %5, i32 %7
+  store <2 x i32> %8, ptr %0, align 4
+  ret void
+}
+declare i32 @llvm.ctpop.i32(i32) #1
+attributes #0 = { nounwind memory(argmem: readwrite) "frame-pointer"="all" }
+!0 = !{}`;
+    expect(await runWords(listing, [0, 7])).toEqual([6, 11]);
+  });
+});
+
+describe('floats', () => {
+  it.each([
+    ['call float @llvm.round.f32(float -2.5)', -3],
+    ['call float @llvm.round.f32(float 0x3FDFFFFFE0000000)', 0],
+    ['call float @llvm.rint.f32(float 2.5)', 2],
+    ['call float @llvm.pow.f32(float -2.0, float 3.0)', -8],
+    ['call float @llvm.pow.f32(float -2.0, float 0.5)', Number.NaN],
+    ['call float @llvm.powi.f32.i32(float 2.0, i32 -3)', 0.125],
+    ['call float @llvm.copysign.f32(float 3.0, float -0.0)', -3],
+    ['call float @llvm.minimum.f32(float 0.0, float -0.0)', -0],
+    ['call float @llvm.maximum.f32(float 1.0, float 0x7FF8000000000000)', Number.NaN],
+    ['call float @llvm.maxnum.f32(float 1.0, float 0x7FF8000000000000)', 1],
+    ['call float @llvm.fma.f32(float 4097.0, float 4097.0, float -16785408.0)', 1],
+    ['call float @llvm.vector.reduce.fadd.v2f32(float 1.0, <2 x float> <float 2.0, float 4.0>)', 7],
+    [
+      'call float @llvm.experimental.constrained.fdiv.f32(float 1.0, float 4.0, metadata !"round.dynamic", metadata !"fpexcept.strict")',
+      0.25,
+    ],
+    ['fpext half 0xHC100 to float', -2.5],
+    ['sitofp i1 true to float', -1],
+  ])('%s', async (expression, expected) => expect(await floatOf(expression)).toBe(expected));
+
+  it('keeps the payload of a NaN', async () => {
+    expect(await wordOf('%r = bitcast float 0xFFF8000020000000 to i32')).toBe(0xffc00001 | 0);
+  });
+
+  it('saturates to a narrow integer', async () => {
+    expect(await wordOf('%s = call i8 @llvm.fptosi.sat.i8.f32(float -300.0)\n%r = sext i8 %s to i32')).toBe(-128);
+  });
+
+  it('calls the C library for arithmetic', async () => {
+    const listing = kernel('%r = call float @sqrtf(float 9.0)\nstore float %r, ptr %io', 'declare float @sqrtf(float)');
+    expect(new Float32Array((await run(listing, [new Float32Array(1)]))[0])[0]).toBe(3);
+  });
+});
+
+describe('memory', () => {
+  it('follows a pointer that may be into a buffer, a local or a global', async () => {
+    const listing = kernel(
+      `%local = alloca i32
+  store i32 20, ptr %local
+  %table = alloca [3 x ptr]
+  store [3 x ptr] [ptr @global, ptr null, ptr null], ptr %table
+  %second = getelementptr ptr, ptr %table, i32 1
+  store ptr %local, ptr %second
+  %third = getelementptr ptr, ptr %table, i32 2
+  %spare = getelementptr i32, ptr %io, i32 1
+  store ptr %spare, ptr %third
+  %which = load i32, ptr %io
+  %entry = getelementptr ptr, ptr %table, i32 %which
+  %chosen = load ptr, ptr %entry
+  %old = atomicrmw add ptr %chosen, i32 1 monotonic
+  %new = load i32, ptr %chosen
+  store i32 %new, ptr %io`,
+      '@global = global i32 10',
+    );
+    const results = await Promise.all([0, 1, 2].map((which) => runWords(listing, [which, 30])));
+    expect(results).toEqual([
+      [11, 30],
+      [21, 30],
+      [31, 31],
+    ]);
+  });
+
+  it('loads and stores at any alignment, and touches no other byte', async () => {
+    const listing = kernel(`%from = getelementptr i8, ptr %io, i32 1
+  %to = getelementptr i8, ptr %io, i32 7
+  %v = load i40, ptr %from, align 1
+  store i40 %v, ptr %to, align 1`);
+    const [bytes] = await run(listing, [Uint8Array.from({ length: 16 }, (_, at) => at)]);
+    expect([...new Uint8Array(bytes)]).toEqual([0, 1, 2, 3, 4, 5, 6, 1, 2, 3, 4, 5, 12, 13, 14, 15]);
+  });
+
+  it('moves overlapping bytes in either direction', async () => {
+    const move = (to: number, from: number) =>
+      kernel(`%to = getelementptr i32, ptr %io, i32 ${to}
+  %from = getelementptr i32, ptr %io, i32 ${from}
+  %length = load i32, ptr %io
+  call void @llvm.memmove.p0.p0.i32(ptr %to, ptr %from, i32 %length, i1 false)`);
+    expect(await runWords(move(2, 1), [8, 1, 2, 3])).toEqual([8, 1, 1, 2]);
+    expect(await runWords(move(1, 2), [8, 1, 2, 3])).toEqual([8, 2, 3, 3]);
+  });
+
+  it('lets an index run on into the next row', async () => {
+    const listing = kernel(
+      '%i = load i32, ptr %io\n%p = getelementptr [2 x [2 x i32]], ptr @grid, i32 0, i32 0, i32 %i\n%r = load i32, ptr %p\nstore i32 %r, ptr %io',
+      '@grid = constant [2 x [2 x i32]] [[2 x i32] [i32 1, i32 2], [2 x i32] [i32 3, i32 4]]',
+    );
+    expect(await runWords(listing, [3])).toEqual([4]);
+  });
+
+  it('packs a vector of booleans by the bit', async () => {
+    expect(await wordOf('store <4 x i1> <i1 1, i1 0, i1 1, i1 1>, ptr %io\n%r = load i32, ptr %io')).toBe(0b1101);
+  });
+
+  it('gives a byval parameter a copy of its own', async () => {
+    const callee = 'define internal void @clear(ptr byval(i32) %p) {\nstore i32 0, ptr %p\nret void\n}';
+    expect(await runWords(kernel('call void @clear(ptr byval(i32) %io)', callee), [5])).toEqual([5]);
+  });
+
+  it('gathers through a vector of pointers', async () => {
+    const listing = kernel(`%at = getelementptr i32, ptr %io, <2 x i32> <i32 2, i32 9>
+  %v = call <2 x i32> @llvm.masked.gather.v2i32.v2p0(<2 x ptr> %at, i32 4, <2 x i1> <i1 true, i1 false>, <2 x i32> <i32 0, i32 -1>)
+  store <2 x i32> %v, ptr %io`);
+    expect(await runWords(listing, [0, 0, 42])).toEqual([42, -1, 42]);
+  });
+
+  it('updates one byte atomically from many groups', async () => {
+    const listing = kernel('%p = getelementptr i8, ptr %io, i32 1\n%old = atomicrmw sub ptr %p, i8 1 monotonic');
+    expect(await runWords(listing, [0x01020304], 5)).toEqual([0x0102fe04]);
+  });
+
+  it('calls through a table of functions', async () => {
+    const listing = kernel(
+      '%i = load i32, ptr %io\n%p = getelementptr ptr, ptr @table, i32 %i\n%f = load ptr, ptr %p\n%r = call i32 %f(i32 6)\nstore i32 %r, ptr %io',
+      `@table = constant [2 x ptr] [ptr @same, ptr @square]
+define internal i32 @same(i32 %x) { ret i32 %x }
+define internal i32 @square(i32 %x) { %y = mul i32 %x, %x  ret i32 %y }`,
+    );
+    expect([await runWords(listing, [0]), await runWords(listing, [1])]).toEqual([[6], [36]]);
+  });
+
+  it('binds a buffer for writing only if a store can reach it', () => {
+    const { resources } = compile(`define void @copy(float* %from, float* %to) {
+  %slot = alloca float*
+  store float* %to, float** %slot
+  %p = load float*, float** %slot
+  %v = load float, float* %from
+  store float %v, float* %p
+  ret void
+}`);
+    expect(resources).toMatchObject([
+      {
+        name: 'from',
+        binding: { kind: 'ordinal', index: 0 },
+        type: { shape: { access: 'read' } },
+        layout: { stride: 4 },
+      },
+      { name: 'to', binding: { kind: 'ordinal', index: 1 }, type: { shape: { access: 'write' } } },
+    ]);
+  });
+});
+
+describe('what is refused, by name and with its line', () => {
+  it.each([
+    ['call void @kernel(ptr %io)', '', '2: a GPU cannot run recursion: @kernel calls @kernel'],
+    ['call void asm sideeffect "nop", ""()', '', '2: a GPU cannot run inline assembly'],
+    ['%x = va_arg ptr %io, i32\nstore i32 %x, ptr %io', '', '2: a GPU cannot run variable arguments (varargs)'],
+    [
+      'invoke void @f()\n to label %1 unwind label %2\n1:\nret void\n2:\n%3 = landingpad { ptr, i32 }\n cleanup',
+      'declare void @f()',
+      '2: a GPU cannot run exceptions',
+    ],
+    ['call void @puts(ptr %io)', 'declare void @puts(ptr)', '2: @puts is an unknown external function'],
+    ['call void @llvm.x86.rdtsc()', '', '2: the intrinsic @llvm.x86.rdtsc is not supported'],
+    ['%x = load i128, ptr %io', '', '2: the type i128 is not supported'],
+    ['%x = load x86_fp80, ptr %io', '', '2: the type x86_fp80 is not supported'],
+    ['%n = load i32, ptr %io\n%p = alloca i8, i32 %n', '', '3: a GPU cannot allocate memory at run time'],
+    ['%x = load i32, ptr @g', '@g = external global i32', '5: @g is defined in another module'],
+    ['%x = add i32 %y, 1', '', '2: %y is never defined'],
+    ['%x = add i32 1, 1\n%y = add i64 %x, 1', '', '3: %x has type i64 here, but i32 elsewhere'],
+    ['%x = frobnicate i32 1', '', "2: expected an instruction, but found 'frobnicate'"],
+    ['%p = alloca %T', '%T = type { %T }', '%T contains itself'],
+    ['%p = alloca [99999999 x i32]', '', '%p takes more than 1 MiB'],
+    [`%x = add i32 1, ${'add (i32 1, i32 '.repeat(5000)}`, '', '2: this is nested more than 100 deep'],
+  ])('%#', (body, globals, message) => expect(errorOf(kernel(body, globals))).toContain(message));
+
+  it('leaves alone what the entry point cannot reach', () => {
+    expect(
+      errorOf(withDeclarations(`${kernel('')}define void @unused() { call void @unused() ret void }`)),
+    ).toBeUndefined();
+  });
+});
