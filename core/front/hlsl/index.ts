@@ -1,7 +1,7 @@
 /** The HLSL front end: preprocess, parse, then check and lower in one pass, and wrap each entry point. */
 import { DiagnosticList, errorAt, SourceError } from '../../ir/diagnostics.ts';
 import type { FrontEnd, FrontEndInput } from '../../ir/front-end.ts';
-import type { Func, Module, Resource } from '../../ir/module.ts';
+import type { Func, Module, Resource, Shader } from '../../ir/module.ts';
 import type { Outline } from '../../ir/outline.ts';
 import { startOfFile } from '../../ir/source.ts';
 import { reachableFunctions, usedResources, walk } from '../../ir/walk.ts';
@@ -11,8 +11,8 @@ import { lowerDeclarations } from './lower/declarations.ts';
 import { parseOptions, predefinedMacros } from './options.ts';
 import { OutlineRecorder } from './outline.ts';
 import { textReader } from './source-text.ts';
-import { checkCalls, checkStage } from './stages/checks.ts';
-import { chooseEntries, discoverEntries } from './stages/discover.ts';
+import { checkCalls, fitToStage } from './stages/checks.ts';
+import { chooseEntries, discoverEntries, type Entry } from './stages/discover.ts';
 import { buildShader } from './stages/shader.ts';
 import { staticsUsedBy } from './stages/statics.ts';
 import { Cursor } from './syntax/cursor.ts';
@@ -65,15 +65,16 @@ function compile(input: FrontEndInput, diagnostics: DiagnosticList): Module {
   diagnostics.throwIfErrors();
   const discovered = discoverEntries(unit);
   const entries = chooseEntries(unit, input, discovered);
-  const shaders = entries.flatMap((entry) => diagnostics.recover(() => buildShader(unit, entry, rootSignature)) ?? []);
   // Every entry point in the file counts, so that a resource's register does not depend on which were asked for.
   const functions = new Set([...entries, ...discovered].map(({ fn }) => fn.func));
   unit.bindings.assign(new Set([...functions].flatMap((func) => resourcesReachedFrom(unit, func))));
-  for (const shader of shaders) {
+  const finish = (entry: Entry): Shader => {
+    const shader = buildShader(unit, entry, rootSignature);
     checkCalls(shader.entry, diagnostics);
-    checkStage(shader, diagnostics);
     unit.bindings.checkOverlaps(new Set(usedResources(shader)), diagnostics);
-  }
+    return fitToStage(shader, entry.fn.func, diagnostics);
+  };
+  const shaders = entries.flatMap((entry) => diagnostics.recover(() => finish(entry)) ?? []);
   return { language: 'hlsl', shaders, resources: unit.bindings.resources, derivedSources: [] };
 }
 

@@ -8,18 +8,23 @@ const keyOf = ({ file, line, column }: SourceRange): string => `${line}:${column
 export class OutlineRecorder {
   private readonly found = new Map<string, Omit<Declaration, 'references'> & { uses: Map<string, SourceRange> }>();
 
-  /** `textAt` shows which names are really written where their range says, rather than made by a macro. */
   constructor(private readonly textAt: (range: SourceRange) => string) {}
 
-  declare({ text: name, range }: Identifier, shown: Pick<Declaration, 'kind' | 'detail'>): void {
-    const key = `${name} ${keyOf(range)}`;
-    if (!this.found.has(key)) this.found.set(key, { name, range, ...shown, uses: new Map() });
+  /** Where the name can be renamed; undefined if a macro pasted it together. */
+  private spelling({ text, range, spelledAt = range }: Identifier): SourceRange | undefined {
+    return this.textAt(spelledAt) === text ? spelledAt : undefined;
   }
 
-  refer(declaredAt: SourceRange, { text, range }: Identifier): void {
-    const isItself = keyOf(range) === keyOf(declaredAt);
-    if (!isItself && this.textAt(range) === text)
-      this.found.get(`${text} ${keyOf(declaredAt)}`)?.uses.set(keyOf(range), range);
+  declare(name: Identifier, shown: Pick<Declaration, 'kind' | 'detail'>): void {
+    const key = `${name.text} ${keyOf(name.range)}`;
+    const range = this.spelling(name) ?? name.range;
+    if (!this.found.has(key)) this.found.set(key, { name: name.text, range, ...shown, uses: new Map() });
+  }
+
+  refer(declaredAt: SourceRange, use: Identifier): void {
+    const declaration = this.found.get(`${use.text} ${keyOf(declaredAt)}`);
+    const range = this.spelling(use);
+    if (declaration && range && keyOf(range) !== keyOf(declaration.range)) declaration.uses.set(keyOf(range), range);
   }
 
   get outline(): Outline {

@@ -1,8 +1,10 @@
 /** Reinterpreting, counting and packing bits. */
+
 import { constant, u32 } from '../../../ir/constants.ts';
 import { errorAt } from '../../../ir/diagnostics.ts';
 import type { Value } from '../../../ir/module.ts';
 import * as ir from '../../../ir/types.ts';
+import { concreteType } from '../lower/conversions.ts';
 import type { Emitter } from '../lower/emitter.ts';
 import { numericFor } from '../types/types.ts';
 import { direct } from './math.ts';
@@ -10,8 +12,11 @@ import { type Call, type Intrinsic, type Rows, row } from './signature.ts';
 
 const PAIR = ir.vectorOf(ir.U32, 2);
 
-function reinterpret({ b, name, range }: Call, x: Value, to: ir.ScalarType): Value {
+function reinterpret({ b, name, range, operands }: Call, x: Value, to: ir.ScalarType): Value {
   const from = ir.scalarOf(x.type);
+  const isLiteral = concreteType(operands[0].place) !== operands[0].place.type;
+  if (isLiteral && to.bits === 16)
+    return b.bitcast(b.convert(x, from.class === 'float' ? ir.F16 : ir.U16), ir.withScalar(x.type, to));
   if (from.bits === to.bits) return b.bitcast(x, ir.withScalar(x.type, to));
   // As in DXC, a narrower operand is widened by value first.
   if (from.bits > to.bits || to.bits < 32)

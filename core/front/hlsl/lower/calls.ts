@@ -1,4 +1,5 @@
 /** Calls of the user's functions, methods and operators. Built-in ones go on to `intrinsics/`. */
+
 import { diagnosticAt, errorAt, SourceError } from '../../../ir/diagnostics.ts';
 import type { Value } from '../../../ir/module.ts';
 import type { SourceRange } from '../../../ir/source.ts';
@@ -9,11 +10,11 @@ import { type Intrinsic, spellSignatures } from '../intrinsics/signature.ts';
 import { INTRINSICS, UNSUPPORTED_INTRINSICS } from '../intrinsics/table.ts';
 import type { Expression, ExpressionOf, Name, NamePart } from '../syntax/ast.ts';
 import { BUILTIN_TYPE_NAMES } from '../types/builtin.ts';
-import { derivesFrom, VOID } from '../types/types.ts';
+import { derivesFrom, sameType, VOID } from '../types/types.ts';
+import { inlineCall, lowerFunction, type Passed } from './bodies.ts';
 import { alreadyReported, type Context } from './context.ts';
-import { checkWritable, concreteType, contentsOf, convert, type Operand, settled } from './conversions.ts';
+import { asBase, checkWritable, concreteType, contentsOf, convert, type Operand, settled } from './conversions.ts';
 import { lowerOperand, lowerOperands } from './expressions.ts';
-import { lowerFunction } from './functions.ts';
 import { construct, initialValue } from './initializers.ts';
 import { lookUp, mayBeBuiltin, qualifyingScope, suggestion, typeNamed } from './lookup.ts';
 import { chooseOverload, signatureOf } from './overloads.ts';
@@ -28,12 +29,13 @@ function passSelf(
   callee: UserFunction,
   self: Operand | undefined,
   range: SourceRange,
-): Value[] {
+): Passed[] {
   const { owner, name, state, func } = callee;
   if (!owner) return [];
   if (!self || !(self.place.type === owner || derivesFrom(self.place.type, owner))) {
     throw errorAt(range, `'${name.text}' is a method of '${owner.name}', and needs an object`);
   }
+  if (state === 'inlined') return [asBase(self.place, owner)];
   const mutates = state !== 'lowered' || writesThrough(func, 0);
   // DXC has no const methods, so one that changes a constant object changes a copy.
   const object = mutates && self.place.readOnly ? settled(cx, self) : self;
@@ -54,7 +56,7 @@ function callUser(
   unit.called.add(callee);
   const references = new References(cx);
   const receiver = passSelf(cx, references, callee, self, range);
-  const values = callee.parameters.flatMap(({ type, direction, declaration }, index): Value[] => {
+  const values = callee.parameters.flatMap(({ type, direction, declaration }, index): Passed[] => {
     const operand = operands[index];
     if (direction === 'meshOutput') return [];
     if (!operand) {
@@ -65,12 +67,15 @@ function callUser(
     // DXC takes a global resource for an `inout` parameter, as long as it is not changed.
     const isResource = type.kind === 'object' && operand.place.readOnly !== undefined;
     if (!isResource) checkWritable(operand);
+    if (callee.state === 'inlined' && sameType(operand.place.type, type)) return [operand.place];
     return [references.pass(operand, type, { reads: direction === 'inout', writes: !isResource })];
   });
   b.takeStep(range);
-  const result = b.call(callee.func, ...receiver, ...values);
+  const passed = [...receiver, ...values];
+  const result =
+    callee.state === 'inlined' ? inlineCall(cx, callee, passed, range) : b.call(callee.func, ...(passed as Value[]));
   references.copyOut();
-  return callee.result === VOID ? NOTHING : new Temporary(callee.result, result);
+  return result && callee.result !== VOID ? new Temporary(callee.result, result) : NOTHING;
 }
 
 function noMatch(

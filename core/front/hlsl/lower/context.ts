@@ -1,7 +1,7 @@
 import type { DebugVariable } from '../../../ir/debug-info.ts';
 import { type DiagnosticList, diagnosticAt, SourceError } from '../../../ir/diagnostics.ts';
 import type { Label } from '../../../ir/instructions.ts';
-import type { Block, Func, Global } from '../../../ir/module.ts';
+import type { Block, Func, Global, Value } from '../../../ir/module.ts';
 import type { Declaration } from '../../../ir/outline.ts';
 import type { SourceRange } from '../../../ir/source.ts';
 import type { Options } from '../options.ts';
@@ -12,7 +12,7 @@ import { Layouts } from '../types/layout.ts';
 import type { HlslType } from '../types/types.ts';
 import { Bindings } from './bindings.ts';
 import { Emitter } from './emitter.ts';
-import type { PointerPlace } from './places.ts';
+import type { Place } from './places.ts';
 import { type Meaning, Scope, type UserFunction } from './scope.ts';
 import type { ConstantBlock } from './uniforms.ts';
 
@@ -60,7 +60,9 @@ export interface Context {
   readonly function?: UserFunction;
   /** What its `return` statements write, for the debugger. */
   readonly resultVariable?: DebugVariable;
-  readonly self?: PointerPlace;
+  readonly self?: Place;
+  /** In an inlined function: the block that a `return` leaves, and the variable that it sets. */
+  readonly inlinedExit?: { readonly label: Label; readonly result?: Value };
   readonly breakTarget?: Label;
   readonly continueTarget?: Label;
   /** Directly inside a `switch`: the block before it, where a variable must be made for later cases to see it. */

@@ -1,6 +1,6 @@
 import { errorAt } from '../../../ir/diagnostics.ts';
 import type { Declaration, DeclarationOf, Identifier } from '../syntax/ast.ts';
-import { SUBOBJECT_TYPES } from '../types/builtin.ts';
+import { STATE_TYPES } from '../types/builtin.ts';
 import { describe, STRING, sameType } from '../types/types.ts';
 import { type Context, declare, declaring } from './context.ts';
 import { lowerExpression } from './expressions.ts';
@@ -42,7 +42,7 @@ function defineStaticMember(cx: Context, declaration: VariableDeclaration): void
 }
 
 function lowerVariables(cx: Context, { type: spec, declarators }: DeclarationOf<'variables'>): void {
-  if (SUBOBJECT_TYPES.has(spec.name.text) && !cx.scope.find(spec.name.text)) return;
+  if (STATE_TYPES.has(spec.name.text) && !cx.scope.find(spec.name.text)) return;
   const base = resolveType(cx, spec);
   const alias = spec.definition ? undefined : lookUp(cx, spec.name)?.meaning;
   const modifiers = alias?.kind === 'type' && alias.isConst ? new Set([...spec.modifiers, 'const']) : spec.modifiers;

@@ -3,12 +3,27 @@ import type { DebugScope, StepWrite } from '../../../ir/debug-info.ts';
 import type { Instruction } from '../../../ir/instructions.ts';
 import type { Block, Value } from '../../../ir/module.ts';
 import type { SourceRange } from '../../../ir/source.ts';
+import type { Type } from '../../../ir/types.ts';
 
 /** A builder for one function, which gathers the writes to source variables until the next debugger step. */
 export class Emitter extends Builder {
   /** Undefined where the debugger has nothing to show, as in a global's initializer. */
   debugScope: DebugScope | undefined;
+  /** Set when that operation could not be emitted, since only a caller knows what memory the parameter is. */
+  hasAtomicOnParameter = false;
   private writes: StepWrite<Value>[] = [];
+
+  /** Constructors take their operands apart, so this puts together again what came from one value. */
+  override construct(type: Type, parts: Value[]): Value {
+    const picks = parts.flatMap((part) => (part.kind === 'instruction' && part.op === 'extract' ? part : []));
+    const source = picks[0]?.operands[0];
+    if (source && picks.length === parts.length && picks.every(({ operands }) => operands[0] === source)) {
+      const indices = picks.map(({ index }) => index);
+      if (type.kind === 'vector' && source.type.kind === 'vector') return this.swizzle(source, indices);
+      if (type === source.type && indices.every((from, to) => from === to)) return source;
+    }
+    return super.construct(type, parts);
+  }
 
   noteWrite(write: StepWrite<Value>): void {
     this.writes.push(write);

@@ -1,26 +1,24 @@
 /** Declares functions and lowers their bodies. */
+
 import { parameter as irParameter } from '../../../ir/builder.ts';
 import { errorAt } from '../../../ir/diagnostics.ts';
-import type { Parameter } from '../../../ir/module.ts';
-import type { SourceRange } from '../../../ir/source.ts';
-import { pointerTo, scalarCount } from '../../../ir/types.ts';
+import { spanning } from '../../../ir/source.ts';
+import { pointerTo } from '../../../ir/types.ts';
 import { meshOutputKind } from '../stages/outputs.ts';
 import type { FunctionDeclaration, ParameterDeclaration } from '../syntax/ast.ts';
-import { describe, holdsArrays, isUnsized, type Struct, sameType, VOID } from '../types/types.ts';
-import { type Context, contextIn, declare, redefinition, type Unit } from './context.ts';
-import { debugVariable, noteValue } from './debug.ts';
-import { Emitter } from './emitter.ts';
+import { isUnsized, type Struct, sameType } from '../types/types.ts';
+import { lowerFunction } from './bodies.ts';
+import { type Context, contextIn, redefinition } from './context.ts';
 import { lookUp, qualifyingScope, resolveType, withDimensions } from './lookup.ts';
 import { instanceFor, signatureOf } from './overloads.ts';
-import { type Place, PointerPlace, Temporary, wholeOf } from './places.ts';
 import { type Direction, type Overloads, Scope, type UserFunction, type UserParameter } from './scope.ts';
-import { fallsThrough, lowerStatements } from './statements.ts';
 import { checkStorable, defineOutsideMember } from './structs.ts';
-import { instantiating, templateValues } from './templates.ts';
+import { templateValues } from './templates.ts';
 
 function directionOf({ type: { modifiers } }: ParameterDeclaration): Direction {
   if (meshOutputKind(modifiers)) return 'meshOutput';
-  if (modifiers.has('inout') || (modifiers.has('in') && modifiers.has('out'))) return 'inout';
+  if (modifiers.has('inout') || modifiers.has('groupshared') || (modifiers.has('in') && modifiers.has('out')))
+    return 'inout';
   return modifiers.has('out') ? 'out' : 'in';
 }
 
@@ -93,6 +91,17 @@ function specialize(cx: Context, overloads: Overloads, fresh: UserFunction): Use
   throw errorAt(name.range, `no template '${name.text}' matches this specialization`);
 }
 
+function templateSignature(
+  { unit }: Context,
+  { template = [], result, name, parameters }: FunctionDeclaration,
+): string {
+  const head = template.map((each) => `${each.type?.name.text ?? 'typename'} ${each.name.text}`);
+  const list = parameters.map(({ type, range }) =>
+    [...type.modifiers, unit.textAt(spanning(type.range, range))].join(' '),
+  );
+  return `template<${head.join(', ')}> ${unit.textAt(result.range)} ${name.text}(${list.join(', ')})`;
+}
+
 function declareTemplate(cx: Context, overloads: Overloads, declaration: FunctionDeclaration, owner?: Struct): void {
   const spelling = ({ parameters }: FunctionDeclaration) => parameters.map(({ type }) => type.name.text).join();
   const known = overloads.templates.find(
@@ -105,7 +114,7 @@ function declareTemplate(cx: Context, overloads: Overloads, declaration: Functio
     return;
   }
   overloads.templates.push({ declaration, scope: cx.scope, owner, instances: new Map() });
-  cx.unit.outline?.declare(declaration.name, { kind: 'function', detail: `template ${declaration.name.text}` });
+  cx.unit.outline?.declare(declaration.name, { kind: 'function', detail: templateSignature(cx, declaration) });
 }
 
 /** Declares it in `home`. Gives the function, unless it is a template. */
@@ -158,69 +167,4 @@ export function lowerFunctionDeclaration(cx: Context, declaration: FunctionDecla
   if (!declared) return;
   if (!declared.owner && !declared.isInstance && !unit.functions.includes(declared)) unit.functions.push(declared);
   lowerFunction(unit, declared);
-}
-
-function parameterPlace(
-  cx: Context,
-  parameter: UserParameter,
-  declaration: ParameterDeclaration,
-  passed: () => Parameter,
-): Place {
-  const { b } = cx;
-  const { type, direction } = parameter;
-  const { name } = declaration;
-  if (direction === 'meshOutput') return cx.unit.outputs.meshOutput({ ...parameter, declaration }).place;
-  const value = passed();
-  const variable = debugVariable(b, name, type, 'parameter');
-  noteValue(
-    b,
-    variable,
-    direction === 'in' ? value : direction === 'inout' && scalarCount(type.ir) ? b.load(value) : undefined,
-  );
-  if (direction !== 'in') return new PointerPlace(type, value, wholeOf(variable));
-  const readOnly = declaration.type.modifiers.has('const') ? `the const parameter '${name.text}'` : undefined;
-  if (readOnly && !holdsArrays(type)) return new Temporary(type, value, readOnly);
-  const pointer = b.variable({ name: name.text || 'unnamed', debug: variable }, type.ir, value);
-  return new PointerPlace(type, pointer, wholeOf(variable), readOnly);
-}
-
-function lowerBody(unit: Unit, fn: UserFunction, body: NonNullable<FunctionDeclaration['body']>): void {
-  const { declaration, owner, func } = fn;
-  const { name } = declaration;
-  const b = new Emitter(func.body);
-  b.debugScope = { name: fn.scope.prefix + name.text };
-  b.origin = { range: name.range };
-  const passed = [...func.parameters];
-  const next = () => passed.shift() as Parameter;
-  let self: PointerPlace | undefined;
-  if (owner) {
-    const variable = debugVariable(b, { text: 'this', range: name.range }, owner, 'parameter');
-    self = new PointerPlace(owner, next(), wholeOf(variable));
-    self.noteWrite(b);
-  }
-  const resultVariable = debugVariable(b, { text: 'return', range: name.range }, fn.result, 'result');
-  const cx: Context = { unit, b, self, resultVariable, scope: new Scope(fn.scope), function: fn };
-  for (const [index, parameter] of fn.parameters.entries()) {
-    const written = declaration.parameters[index];
-    unit.diagnostics.recover(() => {
-      const place = parameterPlace(cx, parameter, written, next);
-      const shown = { kind: 'parameter', detail: describe(parameter.type, written.name.text) } as const;
-      declare(cx, written.name, { kind: 'variable', place: () => place, emitter: b }, shown);
-    });
-  }
-  b.takeStep(name.range, 'enter');
-  lowerStatements(cx, body.body);
-  if (fn.result !== VOID && !unit.diagnostics.hasErrors && fallsThrough(func.body)) {
-    unit.diagnostics.warning(name.range, `'${name.text}' can reach its end without returning a value`);
-  }
-}
-
-/** Lowers the body if there is one and that has not been done yet. */
-export function lowerFunction(unit: Unit, fn: UserFunction, calledAt: SourceRange = fn.name.range): void {
-  const { body } = fn.declaration;
-  if (fn.state !== 'waiting' || !body) return;
-  fn.state = 'lowering';
-  if (fn.isInstance) instantiating(unit, fn.name.text, calledAt, () => lowerBody(unit, fn, body));
-  else lowerBody(unit, fn, body);
-  fn.state = 'lowered';
 }

@@ -4,14 +4,14 @@ import { errorAt } from '../../../ir/diagnostics.ts';
 import { didYouMean } from '../../../ir/suggest.ts';
 import { checkLimit } from '../limits.ts';
 import type { Dimensions, Expression, Name, NamePart, TypeSpec } from '../syntax/ast.ts';
-import { BUILTIN_TEMPLATES, BUILTIN_TYPE_NAMES, builtinType } from '../types/builtin.ts';
+import { BUILTIN_TEMPLATES, BUILTIN_TYPE_NAMES, builtinType, UNSUPPORTED_TYPES } from '../types/builtin.ts';
 import {
   arrayOf,
   asNumeric,
   type HlslType,
-  leafCount,
   matrixOf,
   type TemplateValue,
+  weightOf,
   withOrder,
 } from '../types/types.ts';
 import { instantiateBuiltin } from './builtin-templates.ts';
@@ -83,6 +83,7 @@ function resolveName(cx: Context, name: Name): HlslType {
   const type = typeNamed(cx, name, entity) ?? (entity && (hidden(cx.scope) ?? typeNamed(cx, name, undefined)));
   if (type) return type;
   if (entity) throw errorAt(name.range, `'${name.text}' is not a type`);
+  if (UNSUPPORTED_TYPES.test(name.text)) throw errorAt(name.range, `the type '${name.text}' is not supported`);
   throw errorAt(name.range, `unknown type '${name.text}'${suggestion(cx, name, BUILTIN_TYPE_NAMES)}`);
 }
 
@@ -103,7 +104,7 @@ export function withDimensions(cx: Context, element: HlslType, dimensions: Dimen
     if (!size) return arrayOf(inner, undefined);
     const length = Number(constantInteger(cx, size, "an array's length").value);
     if (length < 1) throw errorAt(size.range, `an array's length must be positive, but is ${length}`);
-    checkLimit('typeSize', length * Math.max(leafCount(inner), 1), size.range);
+    checkLimit('typeSize', length * weightOf(inner), size.range);
     return arrayOf(inner, length);
   }, element);
 }

@@ -81,10 +81,13 @@ class PartOfWhole extends Place {
   }
 
   override store(b: Emitter, value: Value): void {
-    const parts = b.parts(this.whole.load(b)).map((old, position) => {
-      return old.type === value.type ? b.select(b.op('eq', this.index, position), value, old) : old;
-    });
-    this.whole.store(b, b.construct(this.whole.type.ir, parts));
+    const { whole, index } = this;
+    const replace = (old: Value, position: number): Value =>
+      old.type === value.type ? b.select(b.op('eq', index, position), value, old) : old;
+    whole.store(
+      b,
+      whole.type.ir === value.type ? value : b.construct(whole.type.ir, b.parts(whole.load(b)).map(replace)),
+    );
   }
 
   override get atomic(): Atomic | undefined {
@@ -152,6 +155,12 @@ export class PointerPlace extends Place {
   }
 
   override get atomic(): Atomic | undefined {
+    if (rootOf(this.pointer).kind === 'parameter') {
+      return (b, _, [value]) => {
+        b.hasAtomicOnParameter = true;
+        return value;
+      };
+    }
     if (this.space !== 'workgroup') return undefined;
     return (b, operation, operands) => b.emit('atomic', this.type.ir, [this.pointer, ...operands], { operation });
   }
@@ -232,6 +241,19 @@ class SwizzlePlace extends ScatteredPlace {
       (b, index) => whole.part(b, u32(components[index])),
       whole.readOnly ?? (repeats ? REPEATED_COMPONENTS : undefined),
     );
+  }
+
+  override store(b: Emitter, value: Value): void {
+    const { whole, components } = this;
+    if (components.length < ir.widthOf(whole.type.ir)) super.store(b, value);
+    else
+      whole.store(
+        b,
+        b.swizzle(
+          value,
+          components.map((_, position) => components.indexOf(position)),
+        ),
+      );
   }
 
   override load(b: Emitter): Value {

@@ -52,9 +52,9 @@ export class References {
     const whole = pointer.kind === 'instruction' && pointer.op === 'access' ? pointer.operands[0].type : undefined;
     const root = rootOf(pointer);
     const isComponent = (whole as PointerType | undefined)?.pointee.kind === 'vector';
-    if (space !== 'function' || isComponent || this.roots.has(root)) return false;
+    const isFirst = !this.roots.has(root);
     this.roots.add(root);
-    return true;
+    return isFirst && space === 'function' && !isComponent;
   }
 
   copyOut(): void {

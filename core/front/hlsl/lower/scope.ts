@@ -35,7 +35,8 @@ export interface UserFunction {
   /** The definition, once there is one, and the scope that its body sees. */
   declaration: FunctionDeclaration;
   scope: Scope;
-  state: 'waiting' | 'lowering' | 'lowered';
+  /** An `inlined` one has been checked, but each call lowers it afresh. */
+  state: 'waiting' | 'lowering' | 'lowered' | 'inlined';
 }
 
 export interface FunctionTemplate {

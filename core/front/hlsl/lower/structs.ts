@@ -1,4 +1,5 @@
 /** Declares structs and enums. */
+
 import { constant } from '../../../ir/constants.ts';
 import { errorAt } from '../../../ir/diagnostics.ts';
 import * as ir from '../../../ir/types.ts';
@@ -11,6 +12,7 @@ import type {
   Identifier,
   StructDeclaration,
 } from '../syntax/ast.ts';
+import { type Expression, simpleName } from '../syntax/ast.ts';
 import { unitBits } from '../types/layout.ts';
 import {
   addField,
@@ -20,13 +22,14 @@ import {
   type HlslType,
   INT,
   isUnsized,
-  leafCount,
   newStruct,
   type Struct,
+  weightOf,
 } from '../types/types.ts';
+import { lowerFunction } from './bodies.ts';
 import { type Context, contextIn, declare, declaring, type Unit } from './context.ts';
 import { lowerDeclaration } from './declarations.ts';
-import { declareFunction, lowerFunction } from './functions.ts';
+import { declareFunction } from './functions.ts';
 import { constantInteger, resolveType, withDimensions } from './lookup.ts';
 import { Temporary } from './places.ts';
 import { Scope, type UserFunction } from './scope.ts';
@@ -41,7 +44,21 @@ export function checkStorable(type: HlslType, name: Identifier): void {
   }
 }
 
-function bitWidth(cx: Context, type: HlslType, { bitWidth: width, name }: Declarator): number | undefined {
+/** What looks like a semantic is a width if it names a constant. */
+function widthExpression(
+  cx: Context,
+  type: HlslType,
+  { bitWidth: width, semantic }: Declarator,
+): Expression | undefined {
+  const mayBeBits = semantic && asNumeric(type)?.kind === 'scalar' && ir.scalarOf(type.ir).class !== 'float';
+  const meaning = mayBeBits ? cx.scope.find(semantic.text)?.meaning : undefined;
+  const isConstant = meaning?.kind === 'variable' && meaning.place(cx.b) instanceof Temporary;
+  return semantic && isConstant ? { kind: 'name', name: simpleName(semantic), range: semantic.range } : width;
+}
+
+function bitWidth(cx: Context, type: HlslType, declarator: Declarator): number | undefined {
+  const { name } = declarator;
+  const width = widthExpression(cx, type, declarator);
   if (!width) return undefined;
   const scalar = asNumeric(type);
   if (scalar?.kind !== 'scalar' || scalar.ir.class === 'float') {
@@ -69,7 +86,14 @@ function declareFields(cx: Context, struct: Struct, { type: spec, declarators }:
       { kind: 'field', index: struct.fields.length },
       { kind: 'member', detail: describe(type, name.text) },
     );
-    addField(struct, { ...declarator, text: name.text, range: name.range, type, modifiers: spec.modifiers, bits });
+    addField(struct, {
+      ...declarator,
+      text: name.text || `padding${struct.fields.length}`,
+      range: name.range,
+      type,
+      modifiers: spec.modifiers,
+      bits,
+    });
   }
 }
 
@@ -114,7 +138,7 @@ export function defineStruct(
     }
   }
   struct.complete = true;
-  checkLimit('typeSize', leafCount(struct), name.range);
+  checkLimit('typeSize', weightOf(struct), name.range);
   for (const method of outside) defineOutsideMember(unit, struct, method);
   // A template's methods are only checked if they are called.
   if (!unit.templates.depth) for (const method of methods) if (method) lowerFunction(unit, method);
@@ -153,7 +177,7 @@ export function declareEnum(outer: Context, { name, scoped, underlying: spec, en
     throw errorAt(name.range, `an enum's underlying type must be an integer, not '${underlying.name}'`);
   }
   const spelling = outer.scope.prefix + (name.text || `enum at ${name.range.line}:${name.range.column}`);
-  const type: Enum = { kind: 'enum', name: spelling, ir: underlying.ir, underlying, scoped };
+  const type: Enum = { kind: 'enum', name: spelling, ir: underlying.ir, underlying };
   declare(outer, name, { kind: 'type', type }, { kind: 'type', detail: `enum ${spelling}` });
   const inner = { ...outer, scope: new Scope(outer.scope) };
   outer.unit.memberScopes.set(type, inner.scope);

@@ -43,16 +43,24 @@ export function templateValues(cx: Context, { templateArguments = [] }: NamePart
 /** Instances are told apart by this. */
 export const instanceKey = (values: readonly TemplateValue[]): string => templateName('', values);
 
-/** Runs one level of instantiation, within the limits. */
-export function instantiating<T>({ templates }: Unit, name: string, range: SourceRange, work: () => T): T {
+const MOST_NOTES = 4;
+
+/** Runs one level of instantiation, within the limits. What is reported inside it gets a note that says which. */
+export function instantiating<T>({ templates, diagnostics }: Unit, name: string, range: SourceRange, work: () => T): T {
   checkLimit('templateDepth', templates.depth + 1, range);
   checkLimit('templateInstances', ++templates.instances, range);
   checkLimit('tokenLength', name.length, range);
+  const { all } = diagnostics;
+  const before = all.length;
   templates.depth++;
   try {
     return work();
   } finally {
     templates.depth--;
+    for (let index = before; index < all.length; index++) {
+      const notes = [...(all[index].notes ?? []), { ...range, message: `in the instantiation of '${name}' here` }];
+      all[index] = { ...all[index], notes: notes.slice(0, MOST_NOTES) };
+    }
   }
 }
 

@@ -1,10 +1,12 @@
 /** Local, `static` and `groupshared` variables. */
+
 import { bool, isConstant, zero } from '../../../ir/constants.ts';
 import { errorAt } from '../../../ir/diagnostics.ts';
 import type { Func, Global, Value } from '../../../ir/module.ts';
 import * as ir from '../../../ir/types.ts';
 import type { Declarator, Identifier } from '../syntax/ast.ts';
 import { describe, type HlslType, holdsArrays, holdsData, holdsObjects, isUnsized } from '../types/types.ts';
+import { aliasFor } from './aliases.ts';
 import { type Context, declare } from './context.ts';
 import { debugVariable, noteValue } from './debug.ts';
 import { Emitter } from './emitter.ts';
@@ -115,18 +117,25 @@ export function declareGroupShared(cx: Context, declaration: VariableDeclaration
 export function declareStatic(outer: Context, declaration: VariableDeclaration): void {
   const cx = outer.function ? outer : { ...outer, b: new Emitter() };
   const { b } = cx;
-  const { name, range } = declaration;
+  const { name, range, initializer } = declaration;
+  const readOnly = whyReadOnly(declaration);
+  const alias = readOnly && initializer && !cx.function && aliasFor(cx, declaration.type, initializer, readOnly);
   const { block, result } = b.detached(() => {
     const evaluated = evaluate(cx, declaration);
     b.flushWrites(range);
     return evaluated;
   });
   const { type, value } = result;
-  const readOnly = whyReadOnly(declaration);
+  if (alias && value && !isConstant(value)) {
+    declareVariable(cx, name, type, { place: alias });
+    return;
+  }
   if (readOnly && (!value || isConstant(value))) {
     declareAt(cx, declaration, new Temporary(type, value ?? zero(type.ir), readOnly), false);
     return;
   }
+  if (cx.inlinedExit)
+    throw errorAt(range, 'a static variable is not supported in a function that works on its arguments in place');
   const global = declareGlobal(cx, declaration, type, 'private', value);
   const isComputed = value !== undefined && !isConstant(value);
   if (isComputed) b.within(block, () => b.at(range, () => b.store(global, value)));

@@ -1,7 +1,13 @@
 /** Faults that only show once it is known what an entry point reaches. */
+import type { Builder } from '../../../ir/builder.ts';
+import { cloneShader } from '../../../ir/clone.ts';
+import { f32, zero } from '../../../ir/constants.ts';
 import type { DiagnosticList } from '../../../ir/diagnostics.ts';
 import type { Instruction } from '../../../ir/instructions.ts';
+import { sampleOperands } from '../../../ir/instructions.ts';
+import type { Value } from '../../../ir/module.ts';
 import { type Func, RAY_STAGES, type Shader, type Stage } from '../../../ir/module.ts';
+import { rewriteShader } from '../../../ir/rewrite.ts';
 import type { SystemValue } from '../../../ir/system-values.ts';
 import { walk, walkShader } from '../../../ir/walk.ts';
 
@@ -33,7 +39,10 @@ interface Restriction {
 const GROUPED: readonly Stage[] = ['compute', 'amplification', 'mesh'];
 const HIT: readonly Stage[] = ['intersection', 'anyHit', 'closestHit'];
 const TRACING: readonly Stage[] = ['rayGeneration', 'closestHit', 'miss'];
-const DERIVATIVES: Restriction = { what: 'a derivative, or a sample without a level,', stages: ['pixel', ...GROUPED] };
+const DERIVATIVES: Restriction = {
+  what: "a derivative (or a sample's automatic level)",
+  stages: ['pixel', ...GROUPED],
+};
 
 const BY_OP: Readonly<Partial<Record<Instruction['op'], Restriction>>> = {
   discard: { what: "'discard' or 'clip'", stages: ['pixel'] },
@@ -85,13 +94,34 @@ function restrictionOn(instruction: Instruction): Restriction | undefined {
   return isShared ? { what: 'groupshared memory', stages: GROUPED } : BY_OP[instruction.op];
 }
 
-export function checkStage(shader: Shader, diagnostics: DiagnosticList): void {
-  walkShader(shader, (instruction) => {
-    const restriction = restrictionOn(instruction);
-    if (!restriction || restriction.stages.includes(shader.stage) || !instruction.origin) return;
-    diagnostics.error(
-      instruction.origin.range,
-      `${restriction.what} cannot be used in the ${shader.stage} shader '${shader.name}'`,
-    );
+/** Stands in for what only a pixel shader can do, as if the neighbouring pixels were all alike. */
+function withoutPixels(instruction: Instruction, b: Builder): Value | null {
+  if (instruction.op !== 'textureSample') return instruction.op === 'discard' ? null : zero(instruction.type);
+  return b.sample({ ...sampleOperands(instruction), bias: undefined, level: f32(0) });
+}
+
+/**
+ * Refuses what the stage cannot do. But stages share functions, and DXC accepts a derivative or discard in one of them if
+ * it can optimize it away. So outside `main`, the user's entry function, those get a warning and do nothing.
+ */
+export function fitToStage(shader: Shader, main: Func, diagnostics: DiagnosticList): Shader {
+  const { stage, name } = shader;
+  const isBarred = (instruction: Instruction): boolean => restrictionOn(instruction)?.stages.includes(stage) === false;
+  let needsRewrite = false;
+  walkShader(shader, (instruction, func) => {
+    if (!isBarred(instruction) || !instruction.origin) return;
+    const { what, stages } = restrictionOn(instruction) as Restriction;
+    const isTolerated = stages.includes('pixel') && func !== main;
+    needsRewrite ||= isTolerated;
+    if (isTolerated)
+      diagnostics.warning(
+        instruction.origin.range,
+        `${what} has no effect when reached from the ${stage} shader '${name}'`,
+      );
+    else diagnostics.error(instruction.origin.range, `${what} cannot be used in the ${stage} shader '${name}'`);
   });
+  if (!needsRewrite || diagnostics.hasErrors) return shader;
+  const copy = cloneShader(shader);
+  rewriteShader(copy, (instruction, b) => (isBarred(instruction) ? withoutPixels(instruction, b) : undefined));
+  return copy;
 }

@@ -1,9 +1,11 @@
 /** Wraps the user's entry function in one that reads the stage's inputs and writes its outputs. */
+
 import { parameter } from '../../../ir/builder.ts';
 import { u32 } from '../../../ir/constants.ts';
 import { errorAt } from '../../../ir/diagnostics.ts';
 import type { PrimitiveKind, RAY_STAGES, Shader, Stage, Value } from '../../../ir/module.ts';
 import * as ir from '../../../ir/types.ts';
+import { definedParameters } from '../lower/bodies.ts';
 import type { Unit } from '../lower/context.ts';
 import { Emitter } from '../lower/emitter.ts';
 import type { Place } from '../lower/places.ts';
@@ -54,7 +56,6 @@ const isRayStage = (stage: Stage): stage is (typeof RAY_STAGES)[number] => Objec
 
 class Wrapper {
   private readonly b: Emitter;
-  /** As defined, since a prototype may leave out names and semantics. */
   private readonly parameters: readonly UserParameter[];
   private readonly afterCall: (() => void)[] = [];
   private readonly streams: PrimitiveKind[] = [];
@@ -67,7 +68,7 @@ class Wrapper {
   ) {
     this.b = new Emitter(shader.entry.body);
     this.b.origin = { range: fn.declaration.name.range };
-    this.parameters = fn.parameters.map((each, index) => ({ ...each, declaration: fn.declaration.parameters[index] }));
+    this.parameters = definedParameters(fn);
   }
 
   build(): void {
@@ -200,6 +201,8 @@ class Wrapper {
 }
 
 export function buildShader(unit: Unit, { fn, stage }: Entry, rootSignature: string | undefined): Shader {
+  if (fn.state === 'inlined')
+    throw errorAt(fn.name.range, "an entry point's parameters are not memory that atomic operations can use");
   const shader: Shader = {
     name: fn.name.text,
     stage,

@@ -8,6 +8,8 @@ interface Node {
 
 export interface Identifier extends Node {
   readonly text: string;
+  /** Where the text stands, if that may be in a macro's body rather than at `range`. */
+  readonly spelledAt?: SourceRange;
 }
 
 export type TemplateArgument = TypeSpec | Expression;
@@ -176,6 +178,6 @@ interface Statements {
 export type StatementOf<Kind extends keyof Statements> = Variants<Statements>[Kind];
 export type Statement = StatementOf<keyof Statements>;
 
-export function simpleName({ text, range }: Identifier): Name {
-  return { text, range, qualifiers: [], fromRoot: false };
+export function simpleName({ text, range, spelledAt }: Identifier): Name {
+  return { text, range, spelledAt, qualifiers: [], fromRoot: false };
 }

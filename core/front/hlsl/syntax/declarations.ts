@@ -251,7 +251,8 @@ function parseAfterPreamble(cursor: Cursor, preamble: Preamble): Declaration | u
     return type.definition;
   }
   const name = cursor.at('operator') || cursor.at('::', 1) || templates.length ? parseName(cursor) : undefined;
-  const first = name ?? simpleName(cursor.identifier());
+  const isPadding = position === 'member' && cursor.at(':');
+  const first = isPadding ? nameless(cursor) : (name ?? simpleName(cursor.identifier()));
   if (cursor.at('(') && position !== 'local') return parseFunction(cursor, type, first, preamble);
   const declarators = parseDeclarators(cursor, first, position);
   return { kind: 'variables', type, declarators, attributes, range: cursor.since(start) };

@@ -9,6 +9,8 @@ export interface Token {
   readonly text: string;
   /** For a token of a macro's body, where the macro was used. */
   readonly range: SourceRange;
+  /** Where its text stands, even in a macro's body. */
+  readonly spelledAt: SourceRange;
   readonly startsLine: boolean;
   readonly afterSpace: boolean;
   /** A macro's name that was met inside that macro, and so is never expanded. */
@@ -74,14 +76,14 @@ export function tokenize(source: string, file: string): Token[] {
     const firstLine = line;
     const endColumn = columnAt(match.index + lexeme.length - 1) + 1;
     const range = { file, line: firstLine, column, endLine: line, endColumn };
-    tokens.push({ kind, text: lexeme, range, startsLine, afterSpace, painted: false });
+    tokens.push({ kind, text: lexeme, range, spelledAt: range, startsLine, afterSpace, painted: false });
     startsLine = afterSpace = false;
   }
   return tokens;
 }
 
 export function madeToken(kind: TokenKind, text: string, range: SourceRange): Token {
-  return { kind, text, range, startsLine: false, afterSpace: false, painted: false };
+  return { kind, text, range, spelledAt: range, startsLine: false, afterSpace: false, painted: false };
 }
 
 export function spell(tokens: readonly Token[]): string {

@@ -46,7 +46,24 @@ function paste(left: Token, right: Token, range: SourceRange): Token[] {
   const text = left.text + right.text;
   checkLimit('tokenLength', text.length, range);
   if (text.startsWith('/*')) return [left, right];
-  return tokenize(text, range.file).map((token) => ({ ...token, range, afterSpace: left.afterSpace }));
+  return tokenize(text, range.file).map((token) => ({
+    ...token,
+    range,
+    spelledAt: range,
+    afterSpace: left.afterSpace,
+  }));
+}
+
+/** Keeps or drops what is inside each `__VA_OPT__(…)`. */
+function chooseOptional(body: readonly Token[], keeps: boolean): Token[] {
+  let open = 0;
+  return body.filter(({ text }, position) => {
+    if (text === '__VA_OPT__') return false;
+    const opens = body[position - 1]?.text === '__VA_OPT__';
+    if (!open && !opens) return true;
+    open += Number(text === '(') - Number(text === ')');
+    return keeps && !opens && open > 0;
+  });
 }
 
 export class MacroExpander {
@@ -101,7 +118,7 @@ export class MacroExpander {
           output.push((isName && (intercept?.(token, next) ?? this.dynamic.get(token.text)?.(token.range))) || token);
           continue;
         }
-        macro.uses.push(token.range);
+        macro.uses.push(token.spelledAt);
         checkLimit('macroDepth', this.depth + stack.length, token.range);
         const replacement = this.substitute(macro, token, macro.parameters ? readArguments(macro, token, next) : []);
         this.active.add(macro);
@@ -123,7 +140,9 @@ export class MacroExpander {
     }
   }
 
-  private substitute({ body, parameters = [], variadic }: Macro, use: Token, given: readonly Token[][]): Token[] {
+  private substitute(macro: Macro, use: Token, given: readonly Token[][]): Token[] {
+    const { parameters = [], variadic } = macro;
+    const body = variadic ? chooseOptional(macro.body, given[given.length - 1].length > 0) : macro.body;
     const { range } = use;
     const expanded: Token[][] = [];
     const result: Token[] = [];

@@ -40,11 +40,11 @@ export function atTypeKeyword(cursor: Cursor, ahead = 0): boolean {
   return TYPE_KEYWORDS.has(cursor.peek(ahead).text) || atModifier(cursor, ahead);
 }
 
-/** Whether a type comes next, as opposed to an expression, which may begin with a constructor. */
+/** Whether a type comes next, as opposed to an expression, which may begin with a constructor or a type's namesake. */
 export function atType(cursor: Cursor, ahead = 0): boolean {
   if (atTypeKeyword(cursor, ahead)) return true;
   const name = scanName(cursor, ahead);
-  return name?.isType === true && !cursor.at('(', name.end);
+  return name?.isType === true && /^(\)|\[|,|>>?|const)$/.test(cursor.peek(name.end).text);
 }
 
 export function parseTemplateArgument(cursor: Cursor): TemplateArgument {
@@ -63,12 +63,15 @@ function parseOperatorName(cursor: Cursor): NamePart {
 function parseNamePart(cursor: Cursor, what: string, isType: boolean): NamePart {
   const announced = cursor.accept('template');
   if (cursor.at('operator')) return parseOperatorName(cursor);
-  const { text, range } = cursor.identifier(what);
-  if (!cursor.at('<')) return { text, range };
+  const identifier = cursor.identifier(what);
+  if (!cursor.at('<')) return identifier;
+  const { text, range, spelledAt } = identifier;
   const kind = cursor.kindOf(text);
-  const isCall = kind === 'functionTemplate' && cursor.at('(', pastAngles(cursor, 0) ?? 0);
-  if (!announced && !isType && !isCall && kind !== 'typeTemplate') return { text, range };
-  return { text, range, templateArguments: cursor.list('<', () => parseTemplateArgument(cursor)) };
+  // A method may call a template that its struct declares further down.
+  const isCall =
+    (kind === 'functionTemplate' || (!kind && atType(cursor, 1))) && cursor.at('(', pastAngles(cursor, 0) ?? 0);
+  if (!announced && !isType && !isCall && kind !== 'typeTemplate') return identifier;
+  return { text, range, spelledAt, templateArguments: cursor.list('<', () => parseTemplateArgument(cursor)) };
 }
 
 export function parseName(cursor: Cursor, what = 'a name', isType = false): Name {
@@ -79,7 +82,8 @@ export function parseName(cursor: Cursor, what = 'a name', isType = false): Name
     qualifiers.push(last);
     last = parseNamePart(cursor, what, isType);
   }
-  return { text: last.text, range: last.range, templateArguments: last.templateArguments, qualifiers, fromRoot };
+  const { text, range, spelledAt, templateArguments } = last;
+  return { text, range, spelledAt, templateArguments, qualifiers, fromRoot };
 }
 
 export function parseModifiers(cursor: Cursor, modifiers = new Set<string>()): Set<string> {

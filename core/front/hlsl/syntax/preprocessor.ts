@@ -40,8 +40,9 @@ export class Preprocessor {
 
   run(file: InputFile, defines: ReadonlyMap<string, string>): void {
     const range = startOfFile(file.name);
-    for (const [name, value] of defines) {
-      const tokens = tokenize(`${name} ${value}`, file.name).map((token) => ({ ...token, range }));
+    // The pragmas that matter here are never written as `_Pragma`; those that silence DXC's warnings are.
+    for (const [name, value] of [['_Pragma(text)', ''], ...defines]) {
+      const tokens = tokenize(`${name} ${value}`, file.name).map((token) => ({ ...token, range, spelledAt: range }));
       const macro = parseMacro(madeToken('word', 'define', range), tokens);
       this.expander.macros.set(macro.name.text, macro);
     }
@@ -60,7 +61,8 @@ export class Preprocessor {
     checkLimit('includeDepth', this.including.length, from);
     const tokens = this.lexed.get(file) ?? tokenize(file.content, file.name);
     this.lexed.set(file, tokens);
-    this.expander.charge(tokens.length, from);
+    // Most repeated includes are skipped by their guards, which costs little.
+    this.expander.charge(1 + (tokens.length >> 4), from);
     this.including.unshift(file);
     const conditionals: Conditional[] = [];
     let text: Token[] = [];
@@ -91,6 +93,7 @@ export class Preprocessor {
 
   private emit(text: Token[]): Token[] {
     const start = this.output.length;
+    if (text.length) this.expander.charge(text.length, text[0].range);
     this.diagnostics.recover(() => this.expander.expand(text, this.output));
     const order = this.matrixOrder;
     if (order) for (const { range } of this.output.slice(start)) this.matrixOrders.set(range, order);

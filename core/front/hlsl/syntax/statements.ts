@@ -1,15 +1,16 @@
 import type { Expression, Statement, StatementOf, SwitchSection } from './ast.ts';
+import { type Declaration, simpleName } from './ast.ts';
 import type { Cursor } from './cursor.ts';
 import { parseAttributes, parseDeclaration } from './declarations.ts';
-import { parenthesized, parseConditional, parseExpression } from './expressions.ts';
+import { parenthesized, parseAssignment, parseConditional, parseExpression } from './expressions.ts';
 import type { Token } from './lexer.ts';
-import { atTypeKeyword, scanName } from './names.ts';
+import { atTypeKeyword, parseType, scanName } from './names.ts';
 
 export function parseBlock(cursor: Cursor): StatementOf<'block'> {
   const start = cursor.peek();
   cursor.expect('{');
   const body = cursor.scoped(() => cursor.sequence(() => parseStatement(cursor)));
-  cursor.expect('}');
+  if (!cursor.accept('}')) cursor.diagnostics.error(start.range, "this '{' is never closed");
   return { kind: 'block', body, range: cursor.since(start) };
 }
 
@@ -19,8 +20,9 @@ const DECLARATION_KEYWORDS = new Set(['typedef', 'using', 'static_assert', '_Sta
 function atDeclaration(cursor: Cursor): boolean {
   if (atTypeKeyword(cursor) || DECLARATION_KEYWORDS.has(cursor.peek().text)) return true;
   const name = scanName(cursor);
-  if (!name || cursor.at('(', name.end)) return false;
-  return name.isType || cursor.atIdentifier(name.end);
+  return (
+    name !== undefined && (cursor.atIdentifier(name.end) || (name.isType && cursor.peek(name.end).kind === 'word'))
+  );
 }
 
 function optionalExpression(cursor: Cursor, closer: string): Expression | undefined {
@@ -49,6 +51,34 @@ function parseSection(cursor: Cursor): SwitchSection {
   return { labels, body: cursor.sequence(() => parseStatement(cursor), atLabel) };
 }
 
+/** A parenthesized condition. If it declares a variable, as in `if (int n = f())`, that statement comes with it. */
+function parseCondition(cursor: Cursor): { condition: Expression; declared: Statement[] } {
+  return parenthesized(cursor, () => {
+    if (!atDeclaration(cursor)) return { condition: parseExpression(cursor), declared: [] };
+    const type = parseType(cursor);
+    const name = simpleName(cursor.identifier());
+    cursor.declareLocal(name.text, 'value');
+    cursor.expect('=');
+    const declarator = {
+      name,
+      dimensions: [],
+      registers: [],
+      initializer: parseAssignment(cursor),
+      range: cursor.since(name),
+    };
+    const range = cursor.since(type);
+    const declaration: Declaration = { kind: 'variables', type, declarators: [declarator], attributes: [], range };
+    return {
+      condition: { kind: 'name', name, range: name.range },
+      declared: [{ kind: 'declaration', declaration, range }],
+    };
+  });
+}
+
+function following(declared: readonly Statement[], statement: Statement): Statement {
+  return declared.length ? { kind: 'block', body: [...declared, statement], range: statement.range } : statement;
+}
+
 type KeywordParser = (cursor: Cursor, keyword: Token) => Statement;
 
 const jump =
@@ -60,10 +90,10 @@ const jump =
 
 const BY_KEYWORD: Readonly<Record<string, KeywordParser>> = {
   if: (cursor, keyword) => {
-    const condition = parenthesized(cursor, parseExpression);
+    const { condition, declared } = parseCondition(cursor);
     const then = parseStatement(cursor);
     const otherwise = cursor.accept('else') ? parseStatement(cursor) : undefined;
-    return { kind: 'if', condition, then, otherwise, range: cursor.since(keyword) };
+    return following(declared, { kind: 'if', condition, then, otherwise, range: cursor.since(keyword) });
   },
   for: (cursor, keyword) =>
     cursor.scoped(() => {
@@ -74,8 +104,18 @@ const BY_KEYWORD: Readonly<Record<string, KeywordParser>> = {
       return { kind: 'for', initial, condition, increment, body: parseStatement(cursor), range: cursor.since(keyword) };
     }),
   while: (cursor, keyword) => {
-    const condition = parenthesized(cursor, parseExpression);
-    return { kind: 'for', condition, body: parseStatement(cursor), range: cursor.since(keyword) };
+    const { condition, declared } = parseCondition(cursor);
+    const body = parseStatement(cursor);
+    const range = cursor.since(keyword);
+    if (!declared.length) return { kind: 'for', condition, body, range };
+    const test: Statement = {
+      kind: 'if',
+      condition,
+      then: body,
+      otherwise: { kind: 'break', range: condition.range },
+      range,
+    };
+    return { kind: 'for', body: following(declared, test), range };
   },
   do: (cursor, keyword) => {
     const body = parseStatement(cursor);
@@ -85,11 +125,11 @@ const BY_KEYWORD: Readonly<Record<string, KeywordParser>> = {
     return { kind: 'do', body, condition, range: cursor.since(keyword) };
   },
   switch: (cursor, keyword) => {
-    const selector = parenthesized(cursor, parseExpression);
+    const { condition: selector, declared } = parseCondition(cursor);
     cursor.expect('{');
     const sections = cursor.scoped(() => cursor.sequence(() => parseSection(cursor)));
     cursor.expect('}');
-    return { kind: 'switch', selector, sections, range: cursor.since(keyword) };
+    return following(declared, { kind: 'switch', selector, sections, range: cursor.since(keyword) });
   },
   return: (cursor, keyword) => ({
     kind: 'return',

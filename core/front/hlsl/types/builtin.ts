@@ -79,8 +79,15 @@ export const BUILTIN_TEMPLATES: ReadonlySet<string> = new Set([
   ...[...OBJECT_CLASSES].filter(([, { takes }]) => takes).map(([name]) => name),
 ]);
 
-/** A library's declarations of its state object. The project's pipeline says these things instead. */
-export const SUBOBJECT_TYPES: ReadonlySet<string> = new Set([
+/** Sampler feedback, writable multisampled textures, and Direct3D 9's samplers. */
+export const UNSUPPORTED_TYPES = /^(FeedbackTexture2D(Array)?|RWTexture2DMS(Array)?|sampler(1D|2D|3D|CUBE))$/;
+
+/** Declarations of an effect's state and of a library's state object. The project's pipeline says these things instead. */
+export const STATE_TYPES: ReadonlySet<string> = new Set([
+  'BlendState',
+  'DepthStencilState',
+  'RasterizerState',
+  'texture',
   'StateObjectConfig',
   'GlobalRootSignature',
   'LocalRootSignature',

@@ -57,7 +57,7 @@ export function conversionCost(from: HlslType, to: HlslType): number | undefined
   if (sameType(from, to)) return 0;
   const [source, target] = [asNumeric(from), asNumeric(to)];
   if (source && target) {
-    if (to.kind === 'enum' || (from.kind === 'enum' && from.scoped)) return undefined;
+    if (to.kind === 'enum') return undefined;
     const shape = shapeCost(source, target);
     const unwrapping = from.kind === 'enum' ? COST.literal : 0;
     return shape === undefined ? undefined : shape + unwrapping + elementCost(elementOf(source), elementOf(target));

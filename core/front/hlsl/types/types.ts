@@ -74,7 +74,6 @@ export interface Struct extends Named {
 export interface Enum extends Named {
   readonly kind: 'enum';
   readonly underlying: Scalar;
-  readonly scoped: boolean;
 }
 
 export type ObjectFamily =
@@ -251,15 +250,28 @@ export function isLeaf({ kind }: HlslType): boolean {
   return kind !== 'struct' && kind !== 'array' && kind !== 'vector' && kind !== 'matrix';
 }
 
-const leafCounts = new WeakMap<Struct, number>();
-
-/** How many scalars, enums and objects a value holds: what an initializer list must supply. */
-export function leafCount(type: HlslType): number {
-  if (type.kind !== 'struct') return isLeaf(type) ? 1 : partCount(type) * leafCount(partType(type, 0));
-  const count = leafCounts.get(type) ?? type.fields.reduce((sum, field) => sum + leafCount(field.type), 0);
-  if (type.complete) leafCounts.set(type, count);
+/** Makes a measure that sums over a type's leaves, giving each struct at least `least`. */
+function counter(least: number): (type: HlslType) => number {
+  const known = new WeakMap<Struct, number>();
+  const count = (type: HlslType): number => {
+    if (type.kind !== 'struct') return isLeaf(type) ? 1 : (partCount(type) || least) * count(partType(type, 0));
+    const total =
+      known.get(type) ??
+      Math.max(
+        type.fields.reduce((sum, field) => sum + count(field.type), 0),
+        least,
+      );
+    if (type.complete) known.set(type, total);
+    return total;
+  };
   return count;
 }
+
+/** How many scalars, enums and objects a value holds: what an initializer list must supply. */
+export const leafCount = counter(0);
+
+/** The same, but counting empty structs, which also take work. */
+export const weightOf = counter(1);
 
 /** Whether the type is, or holds at any depth, one that passes `test`. */
 export function contains(type: HlslType, test: (inner: HlslType) => boolean): boolean {
