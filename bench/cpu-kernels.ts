@@ -106,17 +106,28 @@ const reduction: CpuKernel = {
       }
       if (local == 0) { result[group.x] = sums[0]; }
     }`,
-  // The twin leaves out the threads that have nothing to do, as anyone writing it by hand would.
-  byHand(source, result) {
-    const sums = new Float32Array(256);
-    for (let group = 0; group < source.length / 256; group++) {
-      for (let local = 0; local < 256; local++) sums[local] = source[group * 256 + local];
-      for (let stride = 128; stride > 0; stride >>= 1) {
-        for (let local = 0; local < stride; local++) sums[local] = f(sums[local] + sums[local + stride]);
-      }
-      result[group] = sums[0];
-    }
-  },
+  byHand: (source, result) => reduce(source, result, () => 256),
 };
 
-export const CPU_KERNELS = [mandelbrot, rayMarching, reduction];
+/** `visited` says how many threads of a group are tested against each stride. */
+function reduce(source: Float32Array, result: Float32Array, visited: (stride: number) => number): void {
+  const sums = new Float32Array(256);
+  for (let group = 0; group < source.length / 256; group++) {
+    for (let local = 0; local < 256; local++) sums[local] = source[group * 256 + local];
+    for (let stride = 128; stride > 0; stride >>= 1) {
+      for (let local = 0, end = visited(stride); local < end; local++) {
+        if (local < stride) sums[local] = f(sums[local] + sums[local + stride]);
+      }
+    }
+    result[group] = sums[0];
+  }
+}
+
+/** A harder comparison: the twin knows which threads have nothing to do. */
+const prunedReduction: CpuKernel = {
+  ...reduction,
+  name: 'Reduction, idle threads skipped by hand',
+  byHand: (source, result) => reduce(source, result, (stride) => stride),
+};
+
+export const CPU_KERNELS = [mandelbrot, rayMarching, reduction, prunedReduction];

@@ -28,7 +28,7 @@ function expectKind<Kind extends Kernel['kind']>(kernel: Kernel, kind: Kind): Ke
 
 /** Every call does its work before it returns. */
 export function createCpuEngine(options: CpuEngineOptions = {}): Engine<Kernel> {
-  const { waveSize = 32, maxSteps = 2e9, maxBytes = 2 ** 30 } = options;
+  const { waveSize = 32, maxSteps = 1e9, maxBytes = 2 ** 30 } = options;
   if (!WAVE_SIZES.includes(waveSize)) {
     throw new EngineFault(
       'LIMIT_EXCEEDED',

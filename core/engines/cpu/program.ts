@@ -25,12 +25,24 @@ export type LoopMaker = (results: Row[], operands: Row[], machine: Machine, oper
 /** Counts the lanes for which a condition holds, as `sift` does. */
 export type TestMaker = (operands: Row[]) => (passing: LaneList, lanes: LaneList, count: number) => number;
 
+const NO_POSITIONS: number[] = [];
+
 export class Register {
   /** Whether the active lanes may hold different values. If not, only lane 0 is computed. */
   varying = false;
   /** The lanes to which lane 0 of a uniform register must be copied. */
   spread: 'none' | 'active' | 'all' = 'none';
   row = -1;
+
+  // What the last `survey` found.
+  surveyedIn: object | undefined;
+  /** From the first write until no lane can need it, which may be the end of a loop that uses it. */
+  start = 0;
+  end = 0;
+  readCount = 0;
+  /** Positions, kept for variables only. */
+  reads = NO_POSITIONS;
+  writes = NO_POSITIONS;
 
   constructor(
     /** A temporary has one write. A variable is written and read only by moves, until the optimizer has run. */
@@ -47,7 +59,12 @@ export class Register {
  */
 export type Reach = 'lanewise' | 'crossLane' | 'effect';
 
-export interface Operation {
+interface Numbered {
+  /** Its position in the order written, as of the last `survey`. */
+  start: number;
+}
+
+export interface Operation extends Numbered {
   readonly kind: 'operation';
   readonly reach: Reach;
   makeLoop: LoopMaker;
@@ -57,7 +74,7 @@ export interface Operation {
   readonly cost: number;
 }
 
-export interface IfNode {
+export interface IfNode extends Numbered {
   readonly kind: 'if';
   makeTest: TestMaker;
   operands: readonly Register[];
@@ -65,19 +82,20 @@ export interface IfNode {
   otherwise: Node[];
 }
 
-export interface BlockNode {
+export interface BlockNode extends Numbered {
   readonly kind: 'block';
   body: Node[];
 }
 
 /** Repeats until every lane has left by a `break`. */
-export interface LoopNode {
+export interface LoopNode extends Numbered {
   readonly kind: 'loop';
   body: Node[];
+  end: number;
   readonly range?: SourceRange;
 }
 
-export interface BreakNode {
+export interface BreakNode extends Numbered {
   readonly kind: 'break';
   readonly target: BlockNode;
 }

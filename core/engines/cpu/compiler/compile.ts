@@ -15,7 +15,7 @@ import type { Program } from '../program.ts';
 import { allocateRows } from './allocate.ts';
 import { Lowering, type Rule, type Rules } from './lowering.ts';
 import { optimize } from './optimize.ts';
-import { Survey } from './survey.ts';
+import { survey } from './survey.ts';
 import { markUniformity } from './uniformity.ts';
 
 const ignore = (): void => {};
@@ -69,9 +69,9 @@ export function compileShader(shader: Shader): Program {
       inline(shader.entry, to, () => declareGlobals(to));
     }),
   );
-  const survey = new Survey(body);
-  markUniformity(body, survey);
-  const rowCount = allocateRows(body, survey, to.pinned);
+  const used = survey(body);
+  markUniformity(body);
+  const rowCount = allocateRows(body, used, to.pinned);
   const { needs, constants, handles, inputs, outputs } = to;
   return { body, rowCount, needs, constants, handles, inputs, outputs, areas: [...to.areas.values()] };
 }

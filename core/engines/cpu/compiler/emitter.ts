@@ -50,7 +50,7 @@ export class Emitter {
     const { results: count = 1, reach = 'lanewise', cost = 1 } = traits;
     const results: Register[] = [];
     while (results.length < count) results.push(new Register('temporary'));
-    this.append({ kind: 'operation', reach, makeLoop, results, operands, cost });
+    this.append({ kind: 'operation', start: 0, reach, makeLoop, results, operands, cost });
     return results;
   }
 
@@ -72,7 +72,7 @@ export class Emitter {
   assign(variables: readonly Register[], values: readonly Register[]): void {
     for (const [index, variable] of variables.entries()) {
       const [results, operands] = [[variable], [values[index]]];
-      this.append({ kind: 'operation', reach: 'lanewise', makeLoop: MOVES.copy, results, operands, cost: 1 });
+      this.append({ kind: 'operation', start: 0, reach: 'lanewise', makeLoop: MOVES.copy, results, operands, cost: 1 });
     }
   }
 
@@ -92,12 +92,12 @@ export class Emitter {
 
   if(condition: Register, then?: () => void, otherwise?: () => void): void {
     const bodies = { then: this.collect(then), otherwise: this.collect(otherwise) };
-    this.append({ kind: 'if', makeTest: IS_TRUE, operands: [condition], ...bodies });
+    this.append({ kind: 'if', start: 0, makeTest: IS_TRUE, operands: [condition], ...bodies });
   }
 
   /** A block that nothing breaks out of leaves only its contents. */
   block(build: (block: BlockNode) => void): void {
-    const block: BlockNode = { kind: 'block', body: [] };
+    const block: BlockNode = { kind: 'block', start: 0, body: [] };
     block.body = this.collect(() => build(block));
     if (this.targeted.delete(block)) this.append(block);
     else for (const node of block.body) this.current.push(node);
@@ -105,6 +105,6 @@ export class Emitter {
 
   break(target: BlockNode): void {
     this.targeted.add(target);
-    this.append({ kind: 'break', target });
+    this.append({ kind: 'break', start: 0, target });
   }
 }

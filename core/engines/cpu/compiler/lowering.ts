@@ -14,6 +14,8 @@ export interface AreaPlace {
   readonly area: Area;
   readonly address: Register;
   readonly offset: number;
+  /** The last computed index, which each load and store applies for itself. */
+  readonly element?: { readonly index: Register; readonly stride: number; readonly last: number };
 }
 
 /** Emits an instruction, and gives the words of its result if it has any. */
@@ -61,8 +63,11 @@ export class Lowering extends Emitter {
   }
 
   wordsOf(value: Value): readonly Register[] {
-    if (value.kind === 'constant') return constantWords(value.type, value.data).map((word) => this.constant(word));
-    return this.values.get(value) as readonly Register[];
+    const known = this.values.get(value);
+    if (known || value.kind !== 'constant') return known as readonly Register[];
+    const words = constantWords(value.type, value.data).map((word) => this.constant(word));
+    this.define(value, words);
+    return words;
   }
 
   /** The words of all these values, in one list. */

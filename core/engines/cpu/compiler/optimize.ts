@@ -1,26 +1,30 @@
 /** Front ends keep every local in a variable, and a move costs as much as an addition. These passes remove most moves. */
 import { FLOAT_LOOPS } from '../loops/floats.ts';
-import { WORD_LOOPS } from '../loops/integers.ts';
+import { BOOLEAN_LOOPS, WORD_LOOPS } from '../loops/integers.ts';
 import { TESTS } from '../loops/tests.ts';
 import { MOVES } from '../loops/words.ts';
 import {
   bodiesOf,
   type IfNode,
   type LoopMaker,
+  type LoopNode,
   mapBodies,
   type Node,
   type Operation,
   type Register,
   worksInPlace,
 } from '../program.ts';
-import { firstAfter, type Span, Survey } from './survey.ts';
+import { firstAfter, survey } from './survey.ts';
 
 export function optimize(body: Node[]): Node[] {
   const passes = [forwardStores, removeUnused, fuse, readInPlace, writeInPlace];
-  return passes.reduce((current, pass) => pass(current), body);
+  return passes.reduce((current, pass) => {
+    survey(current);
+    return pass(current);
+  }, body);
 }
 
-function isMove(node: Node): node is Operation & { readonly isMove: true } {
+function isMove(node: Node): node is Operation & { readonly makeLoop: typeof MOVES.copy; readonly cost: 1 } {
   return node.kind === 'operation' && node.makeLoop === MOVES.copy;
 }
 
@@ -32,17 +36,16 @@ function rename(node: Node, names: ReadonlyMap<Register, Register>): void {
 
 /** Replaces a load by the value last stored, where that is certain, and drops stores overwritten at once. */
 function forwardStores(program: Node[]): Node[] {
-  const survey = new Survey(program);
   const names = new Map<Register, Register>();
   const stores = new Map<Register, { readonly move: Operation; readonly scope: { open: boolean } }>();
-  const loops: Span[] = [];
+  const loops: LoopNode[] = [];
 
   const storedValue = (variable: Register, position: number): Register | undefined => {
     const store = stores.get(variable);
     if (!store?.scope.open) return undefined;
-    const storedAt = survey.spanOf(store.move).start;
+    const storedAt = store.move.start;
     const loop = loops.find(({ start }) => start > storedAt);
-    const comesRound = loop && firstAfter(survey.lifeOf(variable).writes, position) < loop.end;
+    const comesRound = loop && firstAfter(variable.writes, position) < loop.end;
     return comesRound ? undefined : store.move.operands[0];
   };
 
@@ -54,7 +57,7 @@ function forwardStores(program: Node[]): Node[] {
       rename(node, names);
       if (node.kind !== 'operation') {
         unread.clear();
-        if (node.kind === 'loop') loops.push(survey.spanOf(node));
+        if (node.kind === 'loop') loops.push(node);
         mapBodies(node, visit);
         if (node.kind === 'loop') loops.pop();
       } else if (isMove(node) && node.results[0].kind === 'variable') {
@@ -62,7 +65,7 @@ function forwardStores(program: Node[]): Node[] {
         unread.set(node.results[0], node);
         stores.set(node.results[0], { move: node, scope });
       } else if (isMove(node)) {
-        const value = storedValue(node.operands[0], survey.spanOf(node).start);
+        const value = storedValue(node.operands[0], node.start);
         if (value) {
           names.set(node.results[0], value);
           dropped.add(node);
@@ -76,8 +79,7 @@ function forwardStores(program: Node[]): Node[] {
 }
 
 function removeUnused(program: Node[]): Node[] {
-  const { lives } = new Survey(program);
-  const isUsed = (register: Register): boolean => register.pinned || Boolean(lives.get(register)?.reads.length);
+  const isUsed = (register: Register): boolean => register.pinned || register.readCount > 0;
   const isNeeded = (node: Node): boolean => {
     if (node.kind === 'operation') return node.reach === 'effect' || node.results.some(isUsed);
     mapBodies(node, visit);
@@ -90,7 +92,7 @@ function removeUnused(program: Node[]): Node[] {
       .toReversed()
       .filter((node) => {
         if (isNeeded(node)) return true;
-        if ('operands' in node) for (const operand of node.operands) lives.get(operand)?.reads.pop();
+        if ('operands' in node) for (const operand of node.operands) operand.readCount--;
         return false;
       })
       .reverse();
@@ -101,9 +103,8 @@ const FUSIONS = new Map<LoopMaker, { readonly mul: LoopMaker; readonly mad: Loop
   [FLOAT_LOOPS, WORD_LOOPS].map((loops) => [loops.add, loops]),
 );
 
-/** Does a product in the loop of its sum (still rounding it), and a comparison in its branch, if it has no other use. */
+/** Does a product in the loop of its sum (still rounding it), and a condition in its branch, if it has no other use. */
 function fuse(program: Node[]): Node[] {
-  const survey = new Survey(program);
   const visit = (body: Node[]): Node[] => {
     const sources = new Map<Register, Operation>();
     const absorbed = new Set<Node>();
@@ -121,10 +122,15 @@ function fuse(program: Node[]): Node[] {
     const fuseComparison = (branch: IfNode): void => {
       const comparison = sources.get(branch.operands[0]);
       const makeTest = comparison && TESTS.get(comparison.makeLoop);
-      if (!makeTest) return;
+      const negates = comparison?.makeLoop === BOOLEAN_LOOPS.not;
+      if (!comparison || !(makeTest || negates)) return;
       absorbed.add(comparison);
-      branch.makeTest = makeTest;
       branch.operands = comparison.operands;
+      if (makeTest) branch.makeTest = makeTest;
+      else {
+        [branch.then, branch.otherwise] = [branch.otherwise, branch.then];
+        fuseComparison(branch);
+      }
     };
 
     for (const node of body) {
@@ -132,7 +138,7 @@ function fuse(program: Node[]): Node[] {
       if (node.kind === 'if') fuseComparison(node);
       if (node.kind !== 'operation') continue;
       fuseProduct(node);
-      for (const result of node.results) if (survey.lifeOf(result).reads.length === 1) sources.set(result, node);
+      for (const result of node.results) if (result.readCount === 1) sources.set(result, node);
     }
     return body.filter((node) => !absorbed.has(node));
   };
@@ -141,7 +147,6 @@ function fuse(program: Node[]): Node[] {
 
 /** Drops a load if the variable does not change while the loaded value is needed. */
 function readInPlace(program: Node[]): Node[] {
-  const survey = new Survey(program);
   const names = new Map<Register, Register>();
   const visit = (body: Node[]): Node[] =>
     body.filter((node) => {
@@ -149,8 +154,8 @@ function readInPlace(program: Node[]): Node[] {
       mapBodies(node, visit);
       if (!isMove(node) || node.results[0].kind === 'variable') return true;
       const [[value], [variable]] = [node.results, node.operands];
-      const { start, end } = survey.lifeOf(value);
-      if (firstAfter(survey.lifeOf(variable).writes, start) < end) return true;
+      const { start, end } = value;
+      if (firstAfter(variable.writes, start) < end) return true;
       names.set(value, variable);
       return false;
     });
@@ -159,13 +164,12 @@ function readInPlace(program: Node[]): Node[] {
 
 /** Drops a store by computing its value straight into the variable. */
 function writeInPlace(program: Node[]): Node[] {
-  const survey = new Survey(program);
   const names = new Map<Register, Register>();
   const occupiedUntil = new Map<Register, number>();
 
   const canTarget = (source: Operation, value: Register, variable: Register, storedAt: number): boolean => {
-    const { start, end } = survey.lifeOf(value);
-    const { reads, writes } = survey.lifeOf(variable);
+    const { start, end } = value;
+    const { reads, writes } = variable;
     const freeFrom = worksInPlace(source) ? start : start - 1;
     return (
       (occupiedUntil.get(variable) ?? 0) <= freeFrom &&
@@ -195,11 +199,11 @@ function writeInPlace(program: Node[]): Node[] {
       if (!isMove(node) || node.results[0].kind !== 'variable') return true;
       const [[variable], [value]] = [node.results, node.operands];
       const source = sources.get(value);
-      if (!source || !canTarget(source, value, variable, survey.spanOf(node).start)) return true;
+      if (!source || !canTarget(source, value, variable, node.start)) return true;
       source.results = source.results.map((result) => (result === value ? variable : result));
       sources.delete(value);
       names.set(value, variable);
-      occupiedUntil.set(variable, survey.lifeOf(value).end);
+      occupiedUntil.set(variable, value.end);
       return false;
     });
     endRun();

@@ -1,5 +1,4 @@
 import { bodiesOf, type IfNode, type Node, type Operation } from '../program.ts';
-import type { Survey } from './survey.ts';
 
 /** Whether one lane can do the operation for all. */
 export function isUniform({ reach, results }: Operation): boolean {
@@ -14,7 +13,7 @@ export function isDivergent({ operands }: IfNode): boolean {
  * Sets `varying` and `spread` on every register. A register is uniform if it is computed from uniform ones, and each
  * write to it is made by all the lanes that began its life and might still read it.
  */
-export function markUniformity(program: readonly Node[], survey: Survey): void {
+export function markUniformity(program: readonly Node[]): void {
   const leftUnevenly = new Set<Node>();
   let changed = true;
 
@@ -25,18 +24,18 @@ export function markUniformity(program: readonly Node[], survey: Survey): void {
         const varies =
           node.reach !== 'lanewise' ||
           node.operands.some((operand) => operand.varying) ||
-          node.results.some((result) => result.varying || survey.lifeOf(result).start < splitAt);
+          node.results.some((result) => result.varying || result.start < splitAt);
         for (const result of varies ? node.results : []) {
           changed ||= !result.varying;
           result.varying = true;
         }
       } else if (node.kind === 'break') {
-        if (leftUnevenly.has(node.target) || splitAt < survey.spanOf(node.target).start) continue;
+        if (leftUnevenly.has(node.target) || splitAt < node.target.start) continue;
         leftUnevenly.add(node.target);
         changed = true;
       } else {
         const splits = node.kind === 'if' ? isDivergent(node) : leftUnevenly.has(node);
-        for (const nested of bodiesOf(node)) visit(nested, splits ? survey.spanOf(node).start : splitAt);
+        for (const nested of bodiesOf(node)) visit(nested, splits ? node.start : splitAt);
       }
     }
   };

@@ -1,14 +1,15 @@
 import { Builder } from '../../../ir/builder.ts';
 import type { PureInstruction } from '../../../ir/instructions.ts';
 import { type Evaluator, evaluatorOf, isDerived, OPERATIONS, type PureOp } from '../../../ir/operations/table.ts';
-import { BOOL, type ScalarType, scalarOf } from '../../../ir/types.ts';
+import { type ScalarType, scalarOf } from '../../../ir/types.ts';
 import { SLOW } from '../compiler/emitter.ts';
 import type { Lowering } from '../compiler/lowering.ts';
-import { WORD_LOOPS } from '../loops/integers.ts';
 import { COSTS, FAST_LOOPS } from '../loops/table.ts';
 import { MOVES } from '../loops/words.ts';
 import type { LoopMaker, Register } from '../program.ts';
 import { componentReaders, scalarWriter, wordCount } from '../words.ts';
+
+const BITWISE: ReadonlySet<PureOp> = new Set(['and', 'or', 'xor', 'not']);
 
 export function lowerArithmetic(instruction: PureInstruction, to: Lowering): readonly Register[] {
   const { op, type, operands } = instruction;
@@ -22,11 +23,16 @@ export function lowerArithmetic(instruction: PureInstruction, to: Lowering): rea
     to.lower(definition.current);
     return to.wordsOf(result);
   }
-  const components = operands.map((operand) => to.componentsOf(operand));
-  return components[0].flatMap((_, index) => {
-    const words = components.flatMap((operand) => operand[index]);
-    return emitScalar(to, op, scalarOf(first), scalarOf(type), words);
-  });
+  const from = scalarOf(first);
+  const size = wordCount(from);
+  const given = operands.map((operand) => to.wordsOf(operand));
+  const results: Register[] = [];
+  for (let start = 0; start < given[0].length; start += size) {
+    const words: Register[] = [];
+    for (const operand of given) words.push(...operand.slice(start, start + size));
+    results.push(...emitScalar(to, op, from, scalarOf(type), words));
+  }
+  return results;
 }
 
 /** One component of a primitive operation. */
@@ -39,9 +45,8 @@ export function emitScalar(
 ): Register[] {
   const fast = FAST_LOOPS[from.name]?.[op];
   if (fast) return to.emit(fast, words, { cost: COSTS[op] });
-  if (op === 'not' && from.bits !== 16) {
-    return words.map((word) => to.word(WORD_LOOPS.xor, word, to.constant(from === BOOL ? 1 : -1)));
-  }
+  const onEachWord = from.bits === 64 && BITWISE.has(op) && FAST_LOOPS.u32?.[op];
+  if (onEachWord) return [0, 1].map((half) => to.word(onEachWord, ...words.filter((_, index) => index % 2 === half)));
   return emitEvaluated(to, evaluatorOf(op, from, result) as Evaluator, from, result, words);
 }
 

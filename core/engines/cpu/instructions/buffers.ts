@@ -1,6 +1,6 @@
 import { scalarOf, type Type } from '../../../ir/types.ts';
 import type { Rules } from '../compiler/lowering.ts';
-import { sweep } from '../loops/sweeps.ts';
+import { scatter, sweep } from '../loops/sweeps.ts';
 import type { LaneList, LoopMaker, Row } from '../program.ts';
 import type { BoundBuffer } from '../resources/handles.ts';
 import { wordCount } from '../words.ts';
@@ -41,10 +41,10 @@ function loadingWord(word: number, after: number): LoopMaker {
 function storingWord(word: number, after: number): LoopMaker {
   return onBuffer((_, [{ i32: offset }, { i32: value }]) => ({ words }, lanes, count) => {
     const end = words.length - after;
-    for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) {
+    scatter(words, value, lanes, count, (l) => {
       const index = (offset[l] >>> 2) + word;
-      if (index < end) words[index] = value[l];
-    }
+      return index < end ? index : words.length;
+    });
   });
 }
 

@@ -66,7 +66,7 @@ export const CONTROL_RULES = {
         to.lower(continuing);
       });
       to.loopExits.pop();
-      to.append({ kind: 'loop', body: turn, range: origin?.range });
+      to.append({ kind: 'loop', start: 0, end: 0, body: turn, range: origin?.range });
     }),
 
   switch: ({ label, cases, otherwise, operands: [selector] }, to) =>

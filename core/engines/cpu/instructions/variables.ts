@@ -6,7 +6,7 @@ import type { Value } from '../../../ir/module.ts';
 import { partCount, scalarOf } from '../../../ir/types.ts';
 import { usedGlobals } from '../../../ir/walk.ts';
 import type { AreaPlace, Lowering, Place, Rules } from '../compiler/lowering.ts';
-import { sweep } from '../loops/sweeps.ts';
+import { scatter, sweep } from '../loops/sweeps.ts';
 import type { Area, LoopMaker, Register } from '../program.ts';
 import { constantWords, partWords, wordCount, wordOffset } from '../words.ts';
 import { ATOMIC_COST, atomicUpdate } from './atomics.ts';
@@ -55,25 +55,40 @@ function clearing(area: Area): LoopMaker {
   };
 }
 
-function indexing(stride: number, last: number): LoopMaker {
-  return ([{ i32: result }], [{ i32: address }, { u32: index }]) =>
-    (lanes, count) =>
-      sweep(result, lanes, count, (l) => (address[l] + Math.imul(Math.min(index[l], last), stride)) | 0);
+const NO_ELEMENT = { stride: 0, last: 0 };
+
+function addressWords({ address, element }: AreaPlace, to: Lowering): Register[] {
+  return [address, element?.index ?? to.constant(0)];
 }
 
-function loading(area: Area, offset: number): LoopMaker {
-  return ([{ i32: result }], [{ i32: address }], machine) => {
-    const cells = machine.cellsOf(area);
-    return (lanes, count) => sweep(result, lanes, count, (l) => cells[address[l] + offset]);
+function cellOf(address: number, index: number, stride: number, last: number): number {
+  return (address + Math.imul(Math.min(index, last), stride)) | 0;
+}
+
+/** The address with the place's computed index applied. */
+function resolvedAddress(place: AreaPlace, to: Lowering): Register {
+  if (!place.element) return place.address;
+  const { stride, last } = place.element;
+  const makeLoop: LoopMaker =
+    ([{ i32: result }], [{ i32: address }, { u32: index }]) =>
+    (lanes, count) =>
+      sweep(result, lanes, count, (l) => cellOf(address[l], index[l], stride, last));
+  return to.word(makeLoop, ...addressWords(place, to));
+}
+
+function loading({ area, offset, element }: AreaPlace, word: number): LoopMaker {
+  const { stride, last } = element ?? NO_ELEMENT;
+  return ([{ i32: result }], [{ i32: address }, { u32: index }], machine) => {
+    const cells = machine.cellsOf(area).subarray(offset + word);
+    return (lanes, count) => sweep(result, lanes, count, (l) => cells[cellOf(address[l], index[l], stride, last)]);
   };
 }
 
-function storing(area: Area, offset: number): LoopMaker {
-  return (_, [{ i32: address }, { i32: value }], machine) => {
-    const cells = machine.cellsOf(area);
-    return (lanes, count) => {
-      for (let i = 0, l = lanes[0]; i < count; l = lanes[++i]) cells[address[l] + offset] = value[l];
-    };
+function storing({ area, offset, element }: AreaPlace, word: number): LoopMaker {
+  const { stride, last } = element ?? NO_ELEMENT;
+  return (_, [{ i32: address }, { u32: index }, { i32: value }], machine) => {
+    const cells = machine.cellsOf(area).subarray(offset + word);
+    return (lanes, count) => scatter(cells, value, lanes, count, (l) => cellOf(address[l], index[l], stride, last));
   };
 }
 
@@ -81,7 +96,7 @@ function store(place: Place, words: readonly Register[], to: Lowering): void {
   if ('variables' in place) to.assign(place.variables, words);
   else {
     for (const [index, word] of words.entries()) {
-      to.emit(storing(place.area, place.offset + index), [place.address, word], { results: 0, reach: 'effect' });
+      to.emit(storing(place, index), [...addressWords(place, to), word], { results: 0, reach: 'effect' });
     }
   }
 }
@@ -94,14 +109,16 @@ function partOf(pointer: Value, index: Value, to: Lowering): Place {
   const part = Math.min(known ?? 0, last);
   if ('variables' in place) return { variables: partWords(place.variables, whole, part) };
   if (known !== undefined) return { ...place, offset: place.offset + wordOffset(whole, part) };
-  return { ...place, address: to.word(indexing(wordOffset(whole, 1), last), place.address, ...to.wordsOf(index)) };
+  const element = { index: to.wordsOf(index)[0], stride: wordOffset(whole, 1), last };
+  return { ...place, address: resolvedAddress(place, to), element };
 }
 
 function load({ type, operands: [pointer] }: Instruction, to: Lowering): Register[] {
   const place = to.placeOf(pointer);
   if ('variables' in place) return to.read(place.variables);
-  const { area, address, offset } = place;
-  return Array.from({ length: wordCount(type) }, (_, word) => to.word(loading(area, offset + word), address));
+  return Array.from({ length: wordCount(type) }, (_, word) =>
+    to.word(loading(place, word), ...addressWords(place, to)),
+  );
 }
 
 export const VARIABLE_RULES = {
@@ -114,7 +131,8 @@ export const VARIABLE_RULES = {
   store: ({ operands: [pointer, value] }, to) => store(to.placeOf(pointer), to.wordsOf(value), to),
 
   atomic: ({ type, operation, operands: [pointer, ...values] }, to) => {
-    const { area, address, offset } = to.placeOf(pointer) as AreaPlace;
+    const place = to.placeOf(pointer) as AreaPlace;
+    const { area, offset } = place;
     const makeLoop: LoopMaker = (results, [{ i32: addresses }, ...operands], machine) => {
       const cells = machine.cellsOf(area);
       const update = atomicUpdate(operation, scalarOf(type), results, operands);
@@ -123,6 +141,6 @@ export const VARIABLE_RULES = {
       };
     };
     const traits = { results: wordCount(type), reach: 'effect', cost: ATOMIC_COST } as const;
-    return to.emit(makeLoop, [address, ...to.allWords(values)], traits);
+    return to.emit(makeLoop, [resolvedAddress(place, to), ...to.allWords(values)], traits);
   },
 } satisfies Partial<Rules>;

@@ -5,7 +5,7 @@ import type { Loops } from './table.ts';
 const signed = loopOn('i32', 'i32');
 const unsigned = loopOn('u32', 'i32');
 
-/** These do not depend on the sign. Those that take booleans work on them too. */
+/** These do not depend on the sign. */
 export const WORD_LOOPS = {
   add: signed((r, a, b) => (lanes, n) => sweep(r, lanes, n, (l) => (a[l] + b[l]) | 0)),
   sub: signed((r, a, b) => (lanes, n) => sweep(r, lanes, n, (l) => (a[l] - b[l]) | 0)),
@@ -16,9 +16,15 @@ export const WORD_LOOPS = {
   or: signed((r, a, b) => (lanes, n) => sweep(r, lanes, n, (l) => a[l] | b[l])),
   xor: signed((r, a, b) => (lanes, n) => sweep(r, lanes, n, (l) => a[l] ^ b[l])),
   shl: signed((r, a, b) => (lanes, n) => sweep(r, lanes, n, (l) => a[l] << b[l])),
+  not: signed((r, a) => (lanes, n) => sweep(r, lanes, n, (l) => ~a[l])),
   leadingZeros: signed((r, a) => (lanes, n) => sweep(r, lanes, n, (l) => Math.clz32(a[l]))),
   eq: signed((r, a, b) => (lanes, n) => sweep(r, lanes, n, (l) => (a[l] === b[l] ? 1 : 0))),
   ne: signed((r, a, b) => (lanes, n) => sweep(r, lanes, n, (l) => (a[l] !== b[l] ? 1 : 0))),
+} satisfies Loops;
+
+export const BOOLEAN_LOOPS = {
+  ...WORD_LOOPS,
+  not: signed((r, a) => (lanes, n) => sweep(r, lanes, n, (l) => a[l] ^ 1)),
 } satisfies Loops;
 
 export const SIGNED_LOOPS = {

@@ -1,5 +1,5 @@
 /**
- * The two loops over lanes that carry nearly all the work.
+ * The loops over lanes that carry nearly all the work.
  *
  * JavaScript engines optimize a function once for all its closures. So each operation calls these from a function
  * literal of its own, into which the loop and then the callback are inlined; one shared caller would make a real call
@@ -30,6 +30,28 @@ export function sweep(
     result[lane3] = value3;
   }
   for (; i < count; i++) result[lanes[i]] = at(lanes[i]);
+}
+
+/** Stores each lane's value, in lane order, in the cell that `at` names. A cell that does not exist is skipped. */
+export function scatter(
+  cells: Int32Array,
+  values: Int32Array,
+  lanes: LaneList,
+  count: number,
+  at: (lane: number) => number,
+): void {
+  let i = 0;
+  for (; i + 4 <= count; i += 4) {
+    const cell0 = at(lanes[i]);
+    const cell1 = at(lanes[i + 1]);
+    const cell2 = at(lanes[i + 2]);
+    const cell3 = at(lanes[i + 3]);
+    cells[cell0] = values[lanes[i]];
+    cells[cell1] = values[lanes[i + 1]];
+    cells[cell2] = values[lanes[i + 2]];
+    cells[cell3] = values[lanes[i + 3]];
+  }
+  for (; i < count; i++) cells[at(lanes[i])] = values[lanes[i]];
 }
 
 /** Counts the lanes that pass, and lists them in `passing` unless that is all of them. */

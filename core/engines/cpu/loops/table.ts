@@ -3,13 +3,13 @@ import type { PureOp } from '../../../ir/operations/table.ts';
 import type { ScalarName, ScalarType } from '../../../ir/types.ts';
 import type { LoopMaker } from '../program.ts';
 import { FLOAT_LOOPS } from './floats.ts';
-import { SIGNED_LOOPS, UNSIGNED_LOOPS, WORD_LOOPS } from './integers.ts';
+import { BOOLEAN_LOOPS, SIGNED_LOOPS, UNSIGNED_LOOPS, WORD_LOOPS } from './integers.ts';
 import { CONVERSIONS } from './words.ts';
 
 export type Loops = Partial<Record<PureOp, LoopMaker>>;
 
 export const FAST_LOOPS: Partial<Record<ScalarName, Loops>> = {
-  bool: WORD_LOOPS,
+  bool: BOOLEAN_LOOPS,
   i32: { ...WORD_LOOPS, ...SIGNED_LOOPS },
   u32: { ...WORD_LOOPS, ...UNSIGNED_LOOPS },
   f32: FLOAT_LOOPS,

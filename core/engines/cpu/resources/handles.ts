@@ -1,8 +1,7 @@
-import { type ChannelKind, formatNamed, regularFormatName } from '../../../ir/formats.ts';
+import { declaredFormat, formatNamed } from '../../../ir/formats.ts';
 import type { Resource } from '../../../ir/module.ts';
-import { byteSize } from '../../../ir/scalars.ts';
 import type { Slot } from '../../../ir/slots.ts';
-import { type ResourceShape, SCALARS, scalarOf, type TextureShape, vectorOf, widthOf } from '../../../ir/types.ts';
+import type { ResourceShape } from '../../../ir/types.ts';
 import type { Bindings, View } from '../../engine.ts';
 import type { SamplerState } from '../../state.ts';
 import { type Image, imageOfBuffer, imageOfView, NULL_IMAGE } from './image.ts';
@@ -39,16 +38,6 @@ function bytesInView(view: View): Uint8Array | undefined {
   // A copy, because the constants may start at an offset that words cannot.
   if (view.kind === 'constants') return new Uint8Array(view.bytes);
   return view.kind === 'buffer' ? bytesOf(view.buffer).subarray(view.offset, view.offset + view.size) : undefined;
-}
-
-/** The format of a typed buffer whose view names none. */
-function declaredFormat(shape: TextureShape, resource?: Resource): string {
-  if (resource?.format) return resource.format;
-  const layout = resource?.layout?.kind === 'array' ? resource.layout.element : resource?.layout;
-  const type = layout?.kind === 'numeric' ? layout.type : vectorOf(SCALARS[shape.component], 4);
-  const scalar = scalarOf(type);
-  const kind: ChannelKind = scalar.class === 'bool' ? 'uint' : scalar.class;
-  return regularFormatName(widthOf(type), byteSize(scalar) * 8, kind);
 }
 
 /** The views that one command has opened. A handle is an index into the list that its type names. */

@@ -42,6 +42,8 @@ export class Sampler {
   /** The first texel of the footprint, and the weight of the second, along each axis. */
   private readonly corner = new Float64Array(3);
   private readonly fraction = new Float64Array(3);
+  /** The footprint's two texels along each axis, with the address mode applied. */
+  private readonly addressed = new Int32Array(6);
 
   constructor(
     dimension: TextureDimension,
@@ -66,16 +68,16 @@ export class Sampler {
     const level = clamp(limited, 0, image.levels.length - 1);
     const first = state.mipFilter === 'linear' ? Math.floor(level) : Math.ceil(level - 0.5);
     const blend = state.mipFilter === 'linear' ? level - first : 0;
-    this.filter(image, state, Math.abs(first), isLinear, 1 - blend);
+    this.filter(image, state, first | 0, isLinear, 1 - blend);
     if (blend > 0) this.filter(image, state, first + 1, isLinear, blend);
   }
 
   gather(image: Image, state: SamplerState, channel: number): void {
     this.clear();
     if (!image.levels.length) return;
-    this.locate(image, 0, true);
+    this.locate(image, state, 0, true);
     for (const [index, step] of GATHER_ORDER.entries()) {
-      this.fetch(image, state, 0, this.corner[0] + (step & 1), this.corner[1] + (step >> 1), 0);
+      this.fetch(image, state, 0, step);
       this.result[index] = this.texel[this.compares ? 0 : channel];
     }
   }
@@ -102,7 +104,7 @@ export class Sampler {
     return sum;
   }
 
-  private locate(image: Image, level: number, isLinear: boolean): void {
+  private locate(image: Image, { address }: SamplerState, level: number, isLinear: boolean): void {
     this.measure(image, level);
     for (let axis = 0; axis < this.axes; axis++) {
       const size = this.sizes[axis];
@@ -111,40 +113,35 @@ export class Sampler {
       const corner = Math.floor(position + 0.5 / SUBTEXEL_STEPS);
       this.corner[axis] = this.isCube && !isLinear ? Math.min(corner, size - 1) : corner;
       this.fraction[axis] = isLinear ? Math.max(position - corner, 0) : 0;
+      for (let side = 0; side < 2; side++) {
+        const index = corner + side;
+        this.addressed[2 * axis + side] = index >= 0 && index < size ? index : ADDRESSING[address](index, size);
+      }
     }
   }
 
   private filter(image: Image, state: SamplerState, level: number, isLinear: boolean, levelWeight: number): void {
-    this.locate(image, level, isLinear);
-    const { corner, fraction, texel, result } = this;
+    this.locate(image, state, level, isLinear);
+    const { fraction, texel, result } = this;
     for (let step = 0; step < (isLinear ? 1 << this.axes : 1); step++) {
       let weight = levelWeight;
       for (let axis = 0; axis < this.axes; axis++) weight *= (step >> axis) & 1 ? fraction[axis] : 1 - fraction[axis];
       // A texel that has no weight must not bring in its infinity or NaN.
       if (weight === 0) continue;
-      this.fetch(image, state, level, corner[0] + (step & 1), corner[1] + ((step >> 1) & 1), corner[2] + (step >> 2));
+      this.fetch(image, state, level, step);
       for (let channel = 0; channel < 4; channel++) result[channel] += weight * texel[channel];
     }
   }
 
-  private fetch(image: Image, state: SamplerState, level: number, x: number, y: number, z: number): void {
-    if (this.isCube) this.fetchFromCube(image, state, level, x, y);
+  /** The bits of `step` choose the first or second texel along x, y and z. */
+  private fetch(image: Image, state: SamplerState, level: number, step: number): void {
+    const { corner, addressed } = this;
+    if (this.isCube) this.fetchFromCube(image, state, level, corner[0] + (step & 1), corner[1] + (step >> 1));
     else {
+      const y = addressed[2 + ((step >> 1) & 1)];
       const layer = Math.min(this.layer, image.layers - 1);
-      const offset = image.offsetOf(
-        this.wrap(state, 0, x),
-        this.wrap(state, 1, y),
-        this.wrap(state, 2, z),
-        layer,
-        level,
-      );
-      this.read(image, state, offset);
+      this.read(image, state, image.offsetOf(addressed[step & 1], y, addressed[4 + (step >> 2)], layer, level));
     }
-  }
-
-  private wrap({ address }: SamplerState, axis: number, index: number): number {
-    const size = this.sizes[axis];
-    return (index >= 0 && index < size ? index : ADDRESSING[address](index, size)) | 0;
   }
 
   /** Filtering crosses edges whatever the address mode. The missing texel at a corner is the mean of the other three. */
