@@ -1,0 +1,167 @@
+import { RotateCcw, Workflow } from 'lucide-react';
+import type { PipelineReflection } from '../../../core/compile/prepared.ts';
+import { frameInputs } from '../../../core/project/built-ins.ts';
+import { frameScriptOf } from '../../../core/project/files.ts';
+import { PROJECT_LIMITS } from '../../../core/project/limits.ts';
+import type { Binding, Pipeline } from '../../../core/project/pipeline-schema.ts';
+import type { ProjectResource } from '../../../core/project/resource-schema.ts';
+import { Button } from '../../components/Button.tsx';
+import { NumberInput, Select } from '../../components/inputs.tsx';
+import { Empty, Field, Section } from '../../components/layout.tsx';
+import { editProject, putPipeline } from '../../state/project.ts';
+import { useStore } from '../../state/store.ts';
+import { GraphicsForm } from './GraphicsForm.tsx';
+
+const WAVE_SIZES = ['default', 4, 8, 16, 32, 64, 128] as const;
+
+function placeOf({ register, space, group, binding, argument, heapIndex, access }: Binding, kind?: string): string {
+  const letter = kind === 'sampler' ? 's' : { constant: 'b', read: 't', write: 'u' }[access];
+  if (register !== undefined) return `${letter}${register}${space ? `, space${space}` : ''}`;
+  if (binding !== undefined) return `group ${group ?? 0}, binding ${binding}`;
+  if (heapIndex !== undefined) return `heap[${heapIndex}]`;
+  return argument === undefined ? 'root parameter' : `argument ${argument}`;
+}
+
+interface PipelineFormProps {
+  readonly pipeline: Pipeline;
+  readonly reflection: PipelineReflection | undefined;
+  readonly resources: readonly ProjectResource[];
+  onChange(change: Partial<Pipeline>): void;
+}
+
+function GroupsField({ pipeline: { groups, rayTracing }, reflection, onChange }: PipelineFormProps) {
+  const size = reflection?.shaders[0]?.workgroupSize;
+  const label = rayTracing ? 'Rays' : 'Workgroups';
+  return (
+    <Field label={label}>
+      {['x', 'y', 'z'].map((axis, index) => (
+        <NumberInput
+          key={axis}
+          label={`${label} in ${axis}`}
+          integer
+          min={0}
+          max={PROJECT_LIMITS.groupsPerDimension}
+          placeholder="auto"
+          value={groups?.[index]}
+          onChange={(count) => {
+            const [x, y, z] = (groups ?? [1, 1, 1]).with(index, count);
+            onChange({ groups: [x, y, z] });
+          }}
+          onClear={() => onChange({ groups: undefined })}
+        />
+      ))}
+      {size && !rayTracing && <span className="muted">of {size.join(' × ')} threads</span>}
+    </Field>
+  );
+}
+
+function PipelineForm(props: PipelineFormProps) {
+  const { pipeline, resources, onChange } = props;
+  const { name, shaders, graphics, rayTracing, bindings } = pipeline;
+  const dispatches = !graphics || shaders.some(({ stage }) => stage === 'mesh');
+  return (
+    <Section title={name} detail={rayTracing ? 'ray tracing' : graphics ? 'graphics' : 'compute'}>
+      {shaders.map(({ stage, entry, file }) => (
+        <Field
+          key={`${file} ${entry}`}
+          label={`${stage[0].toUpperCase()}${stage.slice(1).replace(/[A-Z]/g, ' $&').toLowerCase()} shader`}
+        >
+          <code>{entry}</code>
+          <span className="muted truncate">{file}</span>
+        </Field>
+      ))}
+      {dispatches && <GroupsField {...props} />}
+      {graphics && <GraphicsForm graphics={graphics} onChange={(next) => onChange({ graphics: next })} />}
+      {rayTracing && (
+        <Field label="Recursion depth">
+          <NumberInput
+            label="Recursion depth"
+            integer
+            min={0}
+            max={31}
+            value={rayTracing.maxDepth}
+            onChange={(maxDepth) => onChange({ rayTracing: { ...rayTracing, maxDepth } })}
+          />
+        </Field>
+      )}
+      {bindings.map((binding, index) => {
+        const kind = resources.find((resource) => resource.name === binding.resource)?.kind;
+        const place = placeOf(binding, kind);
+        return (
+          <Field key={index} label={place}>
+            <Select
+              label={`Resource at ${place}`}
+              options={resources.filter((resource) => resource.kind === kind).map((resource) => resource.name)}
+              value={binding.resource}
+              onChange={(resource) => onChange({ bindings: bindings.with(index, { ...binding, resource }) })}
+            />
+          </Field>
+        );
+      })}
+    </Section>
+  );
+}
+
+function FrameForm() {
+  const project = useStore((state) => state.project);
+  const { size } = frameInputs(project);
+  return (
+    <Section title="Frame" detail={frameScriptOf(project) ? 'recorded by frame.js' : 'each pipeline once, in turn'}>
+      <Field label="Size">
+        {['Frame width', 'Frame height'].map((label, axis) => (
+          <NumberInput
+            key={label}
+            label={label}
+            integer
+            min={1}
+            max={PROJECT_LIMITS.textureSize}
+            value={size[axis]}
+            onChange={(extent) => editProject(() => ({ size: axis === 0 ? [extent, size[1]] : [size[0], extent] }))}
+          />
+        ))}
+      </Field>
+      <Field label="CPU wave size">
+        <Select
+          label="CPU wave size"
+          options={WAVE_SIZES}
+          value={project.waveSize ?? 'default'}
+          onChange={(choice) => editProject(() => ({ waveSize: choice === 'default' ? undefined : choice }))}
+        />
+      </Field>
+      {project.pipelines.length > 0 && (
+        <div>
+          <Button icon={RotateCcw} onClick={() => editProject(() => ({ pipelines: [] }))}>
+            Work out the pipelines from the shaders again
+          </Button>
+        </div>
+      )}
+    </Section>
+  );
+}
+
+export function PipelinePane() {
+  const prepared = useStore((state) => state.prepared);
+  const stored = useStore(({ project }) => project.pipelines);
+  if (!prepared && stored.length === 0)
+    return <Empty icon={Workflow}>Pipelines appear here once the shaders compile.</Empty>;
+  const completed = prepared?.project.pipelines ?? stored;
+  // Only what is edited is stored, so that the rest goes on following the shaders.
+  const bare =
+    stored.length > 0
+      ? stored
+      : completed.map(({ name, shaders }) => ({ name, shaders, bindings: [], bindByName: true }));
+  return (
+    <div className="pane-body">
+      {completed.map((pipeline, index) => (
+        <PipelineForm
+          key={pipeline.name}
+          pipeline={pipeline}
+          reflection={prepared?.pipelines[index]}
+          resources={prepared?.project.resources ?? []}
+          onChange={(change) => putPipeline({ ...bare[index], ...change }, bare)}
+        />
+      ))}
+      <FrameForm />
+    </div>
+  );
+}

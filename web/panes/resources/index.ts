@@ -1,0 +1,18 @@
+import { SlidersHorizontal } from 'lucide-react';
+import type { Extension } from '../../extensions/extension.ts';
+import { openImage } from './images.ts';
+import { ResourcesPane } from './ResourcesPane.tsx';
+
+export default {
+  panes: [
+    {
+      id: 'resources',
+      title: 'Resources',
+      icon: SlidersHorizontal,
+      component: ResourcesPane,
+      place: 'inspect',
+      order: 5,
+    },
+  ],
+  openFile: openImage,
+} satisfies Extension;

@@ -1,0 +1,54 @@
+import type { Declaration, Outline } from '../../../core/ir/outline.ts';
+import { isHeader, languageOf } from '../../../core/project/files.ts';
+import type { Project } from '../../../core/project/schema.ts';
+import { languageIdOf } from '../../languages.ts';
+import { post } from '../../runtime/server.ts';
+import { sourcesOf } from '../../state/sources.ts';
+import { EMPTY_PROJECT, getState } from '../../state/store.ts';
+import { outlineListing } from './listing-outline.ts';
+
+const asked = new WeakMap<Project['files'], Map<string, Promise<Outline | undefined>>>();
+
+function outlineOf(file: string): Promise<Outline | undefined> {
+  const { files, pipelines } = getState().project;
+  const answers = asked.get(files) ?? new Map<string, Promise<Outline | undefined>>();
+  asked.set(files, answers);
+  const project = { ...EMPTY_PROJECT, files: files.filter((each) => 'text' in each), pipelines };
+  const answer =
+    answers.get(file) ?? post<Outline>('outline', { project, file }).catch(() => void answers.delete(file));
+  answers.set(file, answer);
+  return answer;
+}
+
+/** A name declared in a header is found once for each shader that includes it. */
+function merged(declarations: readonly Declaration[]): Declaration[] {
+  const byPlace = new Map<string, Declaration>();
+  for (const declaration of declarations) {
+    const key = JSON.stringify(declaration.range);
+    const references = [...(byPlace.get(key)?.references ?? []), ...declaration.references];
+    const distinct = new Map(references.map((range) => [JSON.stringify(range), range]));
+    distinct.delete(key);
+    byPlace.set(key, { ...declaration, references: [...distinct.values()] });
+  }
+  return [...byPlace.values()];
+}
+
+/** What the text as it stands declares; nothing if the server cannot say. */
+export async function declarationsFor(file: string): Promise<Declaration[]> {
+  const language = languageIdOf(file);
+  if (language === 'llvm') return outlineListing(file, sourcesOf().find(({ name }) => name === file)?.text ?? '');
+  const related = getState().project.files.filter((each) => languageOf(each) === language);
+  const roots = related.some(isHeader) ? related.filter((each) => !isHeader(each)).map(({ name }) => name) : [file];
+  const outlines = await Promise.all(roots.map(outlineOf));
+  return merged(outlines.flatMap((outline) => outline?.declarations ?? []));
+}
+
+const lastKnown = new Map<string, Declaration[]>();
+
+/** For completion, which is wanted just when the text is half typed and may not parse. Positions may be stale. */
+export async function recentDeclarationsFor(file: string): Promise<Declaration[]> {
+  const key = `${getState().opening}/${file}`;
+  const fresh = await declarationsFor(file);
+  if (fresh.length > 0) lastKnown.set(key, fresh);
+  return lastKnown.get(key) ?? [];
+}

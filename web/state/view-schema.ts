@@ -1,0 +1,37 @@
+/** Where the user is looking: saved beside the project, so that a link opens on the same step. */
+import '../zod-setup.ts';
+import { z } from 'zod';
+import { Selection as SelectionSchema } from '../../core/api/schemas.ts';
+import type { Selection } from '../../core/passes/trace/selection.ts';
+import { Count } from '../../core/project/resource-schema.ts';
+import { FrameInputs } from '../../core/project/schema.ts';
+
+/** Anyone can save any view, so a part that makes no sense is dropped and the rest still opens. */
+const lenient = <Value>(schema: z.ZodType<Value>) => schema.optional().catch(undefined);
+
+const Breakpoint = z.object({
+  file: z.string(),
+  line: Count,
+  disabled: z.boolean().optional(),
+  condition: z.string().optional(),
+  hitCount: Count.optional(),
+});
+export type Breakpoint = z.infer<typeof Breakpoint>;
+
+export const View = z.object({
+  version: z.literal(1).default(1),
+  file: lenient(z.string()),
+  /** The frame that playback is paused on; absent while it plays. */
+  inputs: lenient(FrameInputs),
+  /** The texture in the output pane, if not the frame's own output. */
+  texture: lenient(z.string()),
+  /** The resource in the buffers pane. */
+  table: lenient(z.string()),
+  selection: lenient<Selection>(SelectionSchema),
+  /** Which of the selection's invocations, and which of its steps. */
+  invocation: lenient(Count),
+  step: lenient(Count),
+  breakpoints: z.array(Breakpoint).catch([]),
+  watches: z.array(z.string()).catch([]),
+});
+export type View = z.infer<typeof View>;
