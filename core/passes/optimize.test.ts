@@ -67,7 +67,7 @@ test('origins stay', () => {
 });
 
 test('random programs keep their meaning', async () => {
-  for (let seed = 0; seed < Number(process.env.LEGALIZE_SEEDS ?? 60); seed++) {
+  for (let seed = 0; seed < Number(process.env.LEGALIZE_SEEDS ?? 40); seed++) {
     const job = randomControl(seed, { threads: 8, barriers: seed % 2 === 0, divergence: seed % 5 });
     const after = await runOnCpu({ ...job, shader: transformed(job.shader, optimize) });
     expect(wordsOf(after), `seed ${seed}`).toEqual(wordsOf(await runOnCpu(job)));

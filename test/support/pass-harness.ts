@@ -1,8 +1,10 @@
 /** Runs hand-built compute shaders before and after a pass, on the CPU engine and on WebGPU. */
 import { DEFAULT_DEVICE } from '../../core/back/device.ts';
+import { type BindingShape, generateKernel, type WgslKernel } from '../../core/back/index.ts';
 import { createCpuEngine } from '../../core/engines/cpu/index.ts';
 import { bufferView, OUT, resourceAt, shaderOf } from '../../core/engines/cpu/testing.ts';
 import type { Bindings, Engine } from '../../core/engines/engine.ts';
+import { createWebGpuEngine } from '../../core/engines/webgpu/index.ts';
 import type { Builder } from '../../core/ir/builder.ts';
 import { cloneShader } from '../../core/ir/clone.ts';
 import type { DeviceTraits } from '../../core/ir/kernel.ts';
@@ -11,6 +13,7 @@ import { printShader } from '../../core/ir/print.ts';
 import { slotOf } from '../../core/ir/slots.ts';
 import { validateShader } from '../../core/ir/validate.ts';
 import { legalizeControl, legalizeTypes } from '../../core/passes/legalize/index.ts';
+import { openTestGpu } from './dawn.ts';
 
 export { OUT };
 export const IN = resourceAt(1, { kind: 'buffer', access: 'read' });
@@ -80,9 +83,26 @@ export function runLegalizedOnCpu(job: Job): Promise<Uint8Array> {
   return runOnCpu({ ...job, shader: legalized(job.shader, device) });
 }
 
+let webGpu: Promise<Engine<WgslKernel>> | undefined;
+
+export async function runOnWebGpu(job: Job): Promise<Uint8Array> {
+  webGpu ??= openTestGpu().then(createWebGpuEngine);
+  return run(await webGpu, job, (engine, bindings) => {
+    const target = engine.targetFor(bindings);
+    if (target.engine !== 'webgpu') throw new TypeError('not a WebGPU engine');
+    const device = { ...target.device, features: job.features ?? target.device.features };
+    return generateKernel(
+      { kind: 'compute', shader: cloneShader(job.shader) },
+      device,
+      target.bindings as BindingShape[],
+    );
+  });
+}
+
 /** The ways in which a legalized shader can run. Each should give what `runOnCpu` gives for the original. */
 export const LEGALIZED_RUNS: readonly (readonly [name: string, run: (job: Job) => Promise<Uint8Array>])[] = [
   ['the CPU engine', runLegalizedOnCpu],
+  ['WebGPU', runOnWebGpu],
 ];
 
 export function wordsOf(bytes: Uint8Array): number[] {

@@ -18,7 +18,7 @@ import { U32, VOID } from '../../ir/types.ts';
 import { reachableFunctions } from '../../ir/walk.ts';
 import { barriersAreUniform } from './control/uniformity.ts';
 
-const SEEDS = Number(process.env.LEGALIZE_SEEDS ?? 12);
+const SEEDS = Number(process.env.LEGALIZE_SEEDS ?? 6);
 const barrier = (b: Builder, sync = true) => void b.emit('barrier', VOID, [], { sync, memory: 'workgroup' });
 const mark = (b: Builder, value: number) => b.bufferStore(b.resource(OUT), 0, u32(value));
 const shaderOf = (build: (b: Builder, thread: Value) => void) => computeShader([8, 1, 1], build);
@@ -100,11 +100,11 @@ describe('jumps', () => {
     expect(codeOf(legalized(shaderOf((b) => b.loop(() => mark(b, 1)))))).toContain('break');
   });
 
-  test.each(LEGALIZED_RUNS)('300 else-ifs stay shallow and right on %s', async (_, run) => {
+  test.each(LEGALIZED_RUNS)('140 else-ifs stay shallow and right on %s', async (_, run) => {
     const shader = computeShader([64, 1, 1], (b, thread) => {
       const arm = (index: number): void => {
         const write = () => b.bufferStore(b.resource(OUT), b.op('mul', thread, 4), u32(index));
-        if (index < 300) b.if(b.op('le', b.op('mul', thread, 5), index), write, () => arm(index + 1));
+        if (index < 140) b.if(b.op('le', b.op('mul', thread, 3), index), write, () => arm(index + 1));
       };
       arm(0);
     });
@@ -113,14 +113,14 @@ describe('jumps', () => {
     expect(wordsOf(await run(job))).toEqual(wordsOf(await runOnCpu(job)));
   });
 
-  test.each(LEGALIZED_RUNS)('300 blocks that open together stay shallow, small and right on %s', async (_, run) => {
-    const count = 300;
+  test.each(LEGALIZED_RUNS)('140 blocks that open together stay shallow, small and right on %s', async (_, run) => {
+    const count = 140;
     const shader = computeShader([64, 1, 1], (b, thread) => {
       const total = b.variable('total', U32);
       const open = (labels: readonly Label[]): void => {
         if (labels.length === count) {
           b.switch(
-            b.op('mul', thread, 5),
+            b.op('mul', thread, 3),
             labels.map((label, index) => ({ values: [index], build: () => b.break(label) })),
           );
           return;

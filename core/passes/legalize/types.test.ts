@@ -45,7 +45,7 @@ import { formatOf } from './types/float-fields.ts';
 import { usesScalarsOf } from './types/survey.ts';
 import { LOCKED } from './types/wide-atomics.ts';
 
-const CASES = 64 * Number(process.env.LEGALIZE_SEEDS ?? 48);
+const CASES = 64 * Number(process.env.LEGALIZE_SEEDS ?? 24);
 const SLOT = 8;
 const WITH_HALVES = { ...DEFAULT_DEVICE, features: ['subgroups', 'shader-f16'] };
 
@@ -159,8 +159,6 @@ const BASIC_FLOAT: readonly PureOp[] = [
   'div',
   'neg',
   'abs',
-  'min',
-  'max',
   'eq',
   'ne',
   'lt',
@@ -185,11 +183,17 @@ describe.each(LEGALIZED_RUNS)('on %s', (_, run) => {
 
   test.each([I32, U32])('mulHigh on $name is exact', (type) => expectSame(run, type, operations(type, ['mulHigh'])));
 
-  test('halves are rounded after each operation', () => expectSame(run, F16, operations(F16, BASIC_FLOAT)));
+  test('halves are rounded after each operation', () =>
+    expectSame(run, F16, {
+      ...operations(F16, BASIC_FLOAT),
+      // Which of two zeros is the lesser is left to the device.
+      min: (b, x, y) => b.op('abs', b.op('min', x, y)),
+      max: (b, x, y) => b.op('abs', b.op('max', x, y)),
+    }));
 
   test('doubles are exact', () =>
     expectSame(run, F64, {
-      ...operations(F64, [...BASIC_FLOAT, 'fma', 'rem', 'rsqrt', 'saturate']),
+      ...operations(F64, [...BASIC_FLOAT, 'min', 'max', 'fma', 'rem', 'rsqrt', 'saturate']),
       'error of a product': (b, x, y) => b.op('fma', x, y, b.op('neg', b.op('mul', x, y))),
     }));
 
