@@ -1,6 +1,6 @@
 import { existsSync, renameSync, rmSync } from 'node:fs';
 import path from 'node:path';
-import { PGlite } from '@electric-sql/pglite';
+import { PGlite, type QueryOptions, type Transaction, types } from '@electric-sql/pglite';
 import { PrismaPGlite } from 'pglite-prisma-adapter';
 import { PrismaClient } from '../../prisma/generated/client.ts';
 import type { Database } from './database.ts';
@@ -19,7 +19,7 @@ export async function openPglite(dataDir: string): Promise<Database> {
     await close();
     throw error;
   }
-  return { prisma: new PrismaClient({ adapter: new PrismaPGlite(pglite) }), close };
+  return { prisma: new PrismaClient({ adapter: new PrismaPGlite(forAdapter(pglite)) }), close };
 }
 
 /** Made aside and then renamed, because PGlite cannot open a cluster whose creation was interrupted. */
@@ -28,4 +28,28 @@ async function createCluster(cluster: string): Promise<void> {
   rmSync(draft, { recursive: true, force: true });
   await (await PGlite.create(draft)).close();
   renameSync(draft, cluster);
+}
+
+/** PGlite and its adapter convert `bytea` a byte at a time, which stalls the server for a minute on a large capture. */
+function withFastBytes(connection: Pick<Transaction, 'query'>): Pick<Transaction, 'query'> {
+  const parse = (text: string) => Buffer.from(text.slice(2), 'hex');
+  const serialize = (bytes: Uint8Array) => `\\x${Buffer.from(bytes).toString('hex')}`;
+  return {
+    query: (sql: string, values?: unknown[], options?: QueryOptions) =>
+      connection.query(sql, values, {
+        ...options,
+        parsers: { ...options?.parsers, [types.BYTEA]: parse },
+        serializers: { [types.BYTEA]: serialize },
+      }),
+  };
+}
+
+/** The part of PGlite that the adapter uses. */
+function forAdapter(pglite: PGlite): PGlite {
+  const used: Pick<PGlite, 'query' | 'exec' | 'transaction'> = {
+    ...withFastBytes(pglite),
+    exec: (sql) => pglite.exec(sql),
+    transaction: (work) => pglite.transaction((transaction) => work({ ...transaction, ...withFastBytes(transaction) })),
+  };
+  return used as PGlite;
 }

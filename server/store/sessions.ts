@@ -1,5 +1,5 @@
 import { promisify } from 'node:util';
-import { gunzip, gzip } from 'node:zlib';
+import { constants, gunzip, gzip } from 'node:zlib';
 import { Fault } from '../faults.ts';
 import { LIMITS } from '../limits.ts';
 import { type Client, violates } from './outages.ts';
@@ -142,7 +142,7 @@ function newSession() {
 
 async function encode({ project, view, title, thumbnail }: Draft) {
   // JSON.stringify escapes lone surrogates, so they survive UTF-8.
-  const document: Bytes = await promisify(gzip)(JSON.stringify({ project, view }));
+  const document: Bytes = await promisify(gzip)(JSON.stringify({ project, view }), { level: constants.Z_BEST_SPEED });
   return { document, title: printable(title), thumbnail };
 }
 
