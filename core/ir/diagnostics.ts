@@ -45,6 +45,11 @@ export class DiagnosticList {
     return this.counts.error > 0;
   }
 
+  /** Whether further errors would be dropped, so that looking for them is a waste. */
+  get isFull(): boolean {
+    return this.counts.error >= MOST_PER_SEVERITY;
+  }
+
   add(diagnostic: Diagnostic): void {
     const key = formatDiagnostic(diagnostic);
     if (this.counts[diagnostic.severity] >= MOST_PER_SEVERITY || this.seen.has(key)) return;
