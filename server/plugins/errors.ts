@@ -42,6 +42,7 @@ export function sendFault(error: FastifyError, request: FastifyRequest, reply: F
   if (fault.status === 401) reply.header('www-authenticate', 'Bearer');
   // Fastify would hang up on a client that is still uploading, which then sees a broken pipe instead of this reply.
   if (fault.status === 413) reply.removeHeader('connection');
+  reply.removeHeader('cache-control');
   reply.code(fault.status).type('application/json').send(JSON.stringify(fault.body));
 }
 
