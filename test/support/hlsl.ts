@@ -1,4 +1,5 @@
 /** Compiles and runs small HLSL programs for the front end's tests. */
+import { expect, it } from 'vitest';
 import { createCpuEngine } from '../../core/engines/cpu/index.ts';
 import { bufferView } from '../../core/engines/cpu/testing.ts';
 import type { View } from '../../core/engines/engine.ts';
@@ -44,7 +45,7 @@ const MOST_WORDS = 256;
  * Runs `body` in one thread, after `globals`, and gives the numbers that it passed to `put` (or to `put2`, `put3`
  * or `put4`). `zero` is 0 but not constant. Register b0 holds the floats 0, 1, 2…, and u1 (`Scratch`) and u2 are one empty buffer.
  */
-export async function run(body: string, globals = '', extras?: Extras): Promise<number[]> {
+async function run(body: string, globals = '', extras?: Extras): Promise<number[]> {
   const source = `RWStructuredBuffer<double> Out : register(u0); RWByteAddressBuffer Scratch : register(u1);
     static uint written = 0; static uint zero = Scratch.Load(0);
     void put(double x) { Out[++written] = x; Out[0] = written; }
@@ -62,9 +63,23 @@ export async function run(body: string, globals = '', extras?: Extras): Promise<
     [registerSlot('u', 0, 0), out],
     [registerSlot('u', 1, 0), scratch],
     [registerSlot('u', 2, 0), scratch],
-    [registerSlot('b', 0, 0), bufferView(engine, Float32Array.from({ length: MOST_WORDS }, (_, index) => index))],
+    [
+      registerSlot('b', 0, 0),
+      bufferView(
+        engine,
+        Float32Array.from({ length: MOST_WORDS }, (_, index) => index),
+      ),
+    ],
   ]);
   await engine.dispatch({ code: { kind: 'compute', shader }, bindings, groups: [1, 1, 1] });
   const [count, ...values] = new Float64Array((await engine.read(out.buffer)).buffer);
   return values.slice(0, count);
 }
+
+type Case = [name: string, body: string, expected: number[], globals?: string, flags?: string];
+
+/** Makes a test of each case, which `run` must answer with the expected numbers. */
+export const check = (cases: Case[]) =>
+  it.each(cases.map(([name, ...rest]) => [name, rest] as const))('%s', async (_, [body, expected, globals, flags]) => {
+    expect(await run(body, globals, { flags })).toEqual(expected);
+  });

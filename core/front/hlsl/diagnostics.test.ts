@@ -87,6 +87,8 @@ describe('limits', () => {
     ['levels of nesting', inMain('{'.repeat(20_000))],
     ['levels of nesting', inMain(`int a = ${'!'.repeat(20_000)}1;`)],
     ['levels of nesting', inMain(`float a; a${'.x'.repeat(20_000)};`)],
+    ['semantics', 'float4 main(float a[100000] : A) : SV_Target { return 0; }'],
+    ['resource declarations', 'struct S { Texture2D t; }; S s[100000];'],
     ['#include nesting', '#include "main.hlsl"'],
     [
       'macro expansion',

@@ -8,7 +8,7 @@ import { reachableFunctions, usedResources, walk } from '../../ir/walk.ts';
 import { LimitExceeded } from './limits.ts';
 import { contextIn, Unit } from './lower/context.ts';
 import { lowerDeclarations } from './lower/declarations.ts';
-import { parseOptions, predefinedMacros } from './options.ts';
+import { needsNative16Bit, parseOptions, predefinedMacros } from './options.ts';
 import { OutlineRecorder } from './outline.ts';
 import { textReader } from './source-text.ts';
 import { checkCalls, fitToStage } from './stages/checks.ts';
@@ -30,6 +30,7 @@ function analyze(input: FrontEndInput, diagnostics: DiagnosticList, outline?: Ou
   else diagnostics.throwIfErrors();
 
   const { output, matrixOrders } = preprocessor;
+  options.native16Bit ||= needsNative16Bit(output);
   const end = output.at(-1)?.range ?? startOfFile(file.name);
   const declarations = parseUnit(new Cursor(output, end, diagnostics, matrixOrders));
   if (!outline) diagnostics.throwIfErrors();

@@ -2,7 +2,7 @@
 import { errorAt, type SourceError } from '../../ir/diagnostics.ts';
 import type { SourceRange } from '../../ir/source.ts';
 
-export const LIMITS = {
+const LIMITS = {
   nesting: { most: 512, unit: 'levels of nesting' },
   includeDepth: { most: 64, unit: 'levels of #include nesting' },
   macroDepth: { most: 256, unit: 'levels of macro expansion depth' },
@@ -10,6 +10,8 @@ export const LIMITS = {
   tokenLength: { most: 65_536, unit: 'characters in a token made by macro expansion' },
   templateDepth: { most: 128, unit: 'levels of template instantiation depth' },
   templateInstances: { most: 10_000, unit: 'template instantiations' },
+  varyings: { most: 512, unit: "semantics in a stage's inputs or outputs" },
+  resources: { most: 4096, unit: 'resource declarations' },
   typeSize: { most: 1_048_576, unit: 'elements in one array or struct' },
 } as const;
 

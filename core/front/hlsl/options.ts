@@ -1,7 +1,9 @@
 /** DXC's command line. Flags that do not change what a shader means are ignored. */
+
 import { errorAt } from '../../ir/diagnostics.ts';
 import type { Stage } from '../../ir/module.ts';
 import { startOfFile } from '../../ir/source.ts';
+import type { Token } from './syntax/lexer.ts';
 
 export type MatrixOrder = 'row_major' | 'column_major';
 
@@ -112,4 +114,19 @@ export function predefinedMacros(options: Options, stage: Stage | undefined): Ma
     ...(options.native16Bit && { __HLSL_ENABLE_16_BIT: 1 }),
   };
   return new Map([...Object.entries(numbers).map(([name, value]) => [name, `${value}`] as const), ...options.defines]);
+}
+
+/**
+ * DXC knows `int16_t` and its kin only with `-enable-16bit-types`, so source that uses them was written for that flag,
+ * unless it defines them itself, as in `typedef half float16_t;`.
+ */
+export function needsNative16Bit(tokens: readonly Token[]): boolean {
+  let isUsed = false;
+  for (const [index, { kind, text }] of tokens.entries()) {
+    if (kind !== 'word' || !/^(u?int|float)16_t([1-4](x[1-4])?)?$/.test(text)) continue;
+    if (tokens[index + 1]?.text === '=' || (tokens[index + 1]?.text === ';' && tokens[index - 1].text !== '='))
+      return false;
+    isUsed = true;
+  }
+  return isUsed;
 }

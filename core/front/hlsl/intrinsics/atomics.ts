@@ -66,7 +66,7 @@ export const ATOMIC_FUNCTIONS: Rows = {
 
 export const ATOMIC_METHODS: Rows = {
   ...Object.fromEntries(NAMES.map((name) => [`Interlocked${name}`, method(name, ['uint', 'int'])])),
-  ...Object.fromEntries(NAMES.map((name) => [`Interlocked${name}64`, method(name, ['uint64_t', 'int64_t'])])),
+  ...Object.fromEntries(NAMES.map((name) => [`Interlocked${name}64`, method(name, ['int64_t', 'uint64_t'])])),
   InterlockedExchangeFloat: method('Exchange', ['float']),
   InterlockedCompareExchangeFloatBitwise: method('CompareExchange', ['float']),
   InterlockedCompareStoreFloatBitwise: method('CompareStore', ['float']),

@@ -2,7 +2,6 @@
 import { bool, u32, zero } from '../../../ir/constants.ts';
 import { errorAt } from '../../../ir/diagnostics.ts';
 import type { Attributes } from '../../../ir/instructions.ts';
-import type { Value } from '../../../ir/module.ts';
 import * as ir from '../../../ir/types.ts';
 import { concreteType, convert, load } from '../lower/conversions.ts';
 import { Text } from '../lower/places.ts';
@@ -14,16 +13,25 @@ import { type Call, type Intrinsic, type Rows, row } from './signature.ts';
 const barrier = (memory: Attributes['barrier']['memory'], sync: boolean): Intrinsic =>
   row('void ()', ({ b }) => b.emit('barrier', ir.VOID, [], { memory, sync }));
 
-function printf({ cx, b, operands: [format, ...rest] }: Call): void {
-  if (!(format.place instanceof Text)) throw errorAt(format.range, "printf's first argument must be a string");
-  const values: Value[] = [];
-  for (const operand of rest) {
+/** Strings exist only while compiling, so each is written into the format in place of its `%s`. */
+function printf({ cx, b, operands: [first, ...rest] }: Call): void {
+  if (!(first.place instanceof Text)) throw errorAt(first.range, "printf's first argument must be a string");
+  let position = 0;
+  const format = first.place.text.replace(/%(?:%|[^a-zA-Z%]*(?:v\d)?[hl]*[a-zA-Z])/g, (specifier) => {
+    const place = specifier === '%%' ? undefined : rest[position++]?.place;
+    return place instanceof Text ? place.text.replaceAll('%', '%%') : specifier;
+  });
+  if (position !== rest.length) {
+    cx.unit.diagnostics.warning(first.range, `this format takes ${position} arguments, but is given ${rest.length}`);
+  }
+  const values = rest.flatMap((operand) => {
+    if (operand.place instanceof Text) return [];
     const type = asNumeric(concreteType(operand.place));
     if (!type) throw errorAt(operand.range, `printf cannot print a '${operand.place.type.name}'`);
     const value = convert(cx, operand, type);
-    values.push(...(type.kind === 'matrix' ? b.parts(value) : [value]));
-  }
-  b.emit('print', ir.VOID, values, { format: format.place.text });
+    return type.kind === 'matrix' ? b.parts(value) : value;
+  });
+  b.emit('print', ir.VOID, values, { format });
 }
 
 /** Without multisampling, every place at which an attribute can be evaluated is the pixel's centre. */

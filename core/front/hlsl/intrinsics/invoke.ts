@@ -132,7 +132,7 @@ function emitByRows(call: Call, emit: Emit, { rows }: Matrix, values: readonly V
 
 export function invoke(cx: Context, { emit, signature, types, result: type, matrix }: Match, site: CallSite): Place {
   const { b } = cx;
-  const { operands } = site;
+  const { name, range, operands, self, templateValues } = site;
   const named: Record<string, Value> = {};
   const values: Value[] = [];
   for (const [index, wanted] of types.entries()) {
@@ -143,12 +143,13 @@ export function invoke(cx: Context, { emit, signature, types, result: type, matr
   }
   const targets = operands.filter((_, index) => signature.parameters[index]?.isOut);
   for (const target of targets) checkWritable(target);
-  const call = { ...site, cx, b, range: site.node.range, named };
+  const call = { cx, b, name, range, operands, self, templateValues, named };
   const [result, ...outputs] = matrix ? emitByRows(call, emit, matrix, values) : asList(emit(call, ...values));
   const asPlace = (emitted: Value | Place): Place =>
     emitted instanceof Place ? emitted : new Temporary(numericFor(emitted.type), emitted);
-  for (const [index, { place, range }] of targets.entries()) {
-    place.store(b, convert(cx, { place: asPlace(outputs[index] as Value | Place), range }, place.type));
+  for (const [index, target] of targets.entries()) {
+    const output = { place: asPlace(outputs[index] as Value | Place), range: target.range };
+    target.place.store(b, convert(cx, output, target.place.type));
   }
   if (type === VOID || !result) return NOTHING;
   if (!type || result instanceof Place) return asPlace(result);

@@ -5,7 +5,7 @@ import type { PureOp } from '../../../ir/operations/table.ts';
 import * as ir from '../../../ir/types.ts';
 import { convert } from '../lower/conversions.ts';
 import type { Emitter } from '../lower/emitter.ts';
-import { byRows, fromRows, matrixTimesVector, transpose, vectorTimesMatrix } from '../lower/matrices.ts';
+import { byRows, matrixTimesMatrix, matrixTimesVector, transpose, vectorTimesMatrix } from '../lower/matrices.ts';
 import { Temporary } from '../lower/places.ts';
 import { asNumeric, componentCount, matrixOf, type Numeric, vectorOf, withElement } from '../types/types.ts';
 import { sharedElement } from './invoke.ts';
@@ -82,8 +82,7 @@ function mul(call: Call): Temporary {
     return new Temporary(vectorOf(element, left.rows), matrixTimesVector(b, x, y));
   }
   if (left.kind === 'vector') return new Temporary(vectorOf(element, right.columns), vectorTimesMatrix(b, x, y));
-  const rows = b.parts(x).map((each) => vectorTimesMatrix(b, each, y));
-  return new Temporary(matrixOf(element, left.rows, right.columns), fromRows(b, rows));
+  return new Temporary(matrixOf(element, left.rows, right.columns), matrixTimesMatrix(b, x, y));
 }
 
 function matrixOperand(call: Call, family: keyof typeof FAMILIES) {

@@ -16,7 +16,7 @@ import type { Context } from '../lower/context.ts';
 import type { Operand } from '../lower/conversions.ts';
 import type { Emitter } from '../lower/emitter.ts';
 import type { Place } from '../lower/places.ts';
-import type { ExpressionOf, NamePart } from '../syntax/ast.ts';
+import type { NamePart } from '../syntax/ast.ts';
 import { BOOL, DOUBLE, FLOAT, INT, type ObjectType, type Scalar, type TemplateValue, UINT } from '../types/types.ts';
 
 const isFloat = ({ ir }: Scalar): boolean => ir.class === 'float';
@@ -33,7 +33,7 @@ export const FAMILIES: Readonly<Record<string, (given: Scalar) => Scalar>> = {
 
 export interface CallSite {
   readonly name: NamePart;
-  readonly node: ExpressionOf<'call'>;
+  readonly range: SourceRange;
   readonly operands: readonly Operand[];
   /** A method's object. */
   readonly self?: Place;
@@ -44,7 +44,6 @@ export interface CallSite {
 export interface Call extends CallSite {
   readonly cx: Context;
   readonly b: Emitter;
-  readonly range: SourceRange;
   /** The converted arguments by parameter name. Those that are `out`, `value` or left out are absent. */
   readonly named: Readonly<Record<string, Value>>;
 }

@@ -1,7 +1,9 @@
 /** The unit's resources, and the registers that they get. */
+
 import type { DiagnosticList } from '../../../ir/diagnostics.ts';
 import type { RegisterClass, Resource } from '../../../ir/module.ts';
 import type { SourceRange } from '../../../ir/source.ts';
+import { checkLimit } from '../limits.ts';
 
 interface Slot {
   readonly kind: 'register';
@@ -39,6 +41,7 @@ export class Bindings {
   /** A resource without a register has none worth reading until `assign` has run. */
   add(description: Omit<Resource, 'binding'> & { range: SourceRange }, request: Request, first = false): Resource {
     const { registerClass, register, space = register === undefined ? this.automaticSpace : 0 } = request;
+    checkLimit('resources', this.entries.length + 1, description.range);
     const slot: Slot = { kind: 'register', class: registerClass, register: register ?? 0, space };
     const resource = { ...description, binding: slot };
     this.entries[first ? 'unshift' : 'push']({ resource, slot, explicit: register !== undefined });

@@ -102,6 +102,7 @@ function noMatch(
 /** The overloads in a scope. Those of namespaces that it uses join its own; a struct's hide its base's. */
 function overloadsIn(scope: Scope | undefined, name: string, outwards: boolean): Overloads[] {
   for (let at = scope; at; at = outwards ? at.parent : undefined) {
+    if (!at.findWithin(name)) continue;
     const meanings = new Set([at, ...at.imports].map((each) => each.findWithin(name)?.meaning));
     if ([...meanings].some((meaning) => meaning?.kind === 'faulty')) throw alreadyReported();
     const found = [...meanings].filter((meaning) => meaning?.kind === 'functions');
@@ -136,7 +137,7 @@ function callNamed(cx: Context, name: Name, node: ExpressionOf<'call'>): Place {
     const self = cx.self && { place: cx.self, range: name.range };
     return callUser(cx, choice.callee, name, operands, node.range, self);
   }
-  if (match) return invoke(cx, match, { name, operands, node });
+  if (match) return invoke(cx, match, { name, operands, range: node.range });
   if (builtin || sets.length) throw noMatch(name, operands, sets, builtin);
   if (entity) throw errorAt(name.range, `'${text}' is not a function`);
   const refusal = UNSUPPORTED_INTRINSICS.get(text);
@@ -160,7 +161,13 @@ function callMethod(cx: Context, { object, name }: ExpressionOf<'member'>, node:
   const operands = lowerOperands(cx, node.arguments);
   const match = builtin && type.kind === 'object' && matchIntrinsic(cx, builtin, operands, type);
   if (match)
-    return invoke(cx, match, { name, operands, node, self: self.place, templateValues: templateValues(cx, name) });
+    return invoke(cx, match, {
+      name,
+      operands,
+      range: node.range,
+      self: self.place,
+      templateValues: templateValues(cx, name),
+    });
   const choice = chooseOverload(cx, sets, name, operands);
   if (!choice) throw noMatch(name, operands, sets, builtin);
   return callUser(cx, choice.callee, name, operands, node.range, self);

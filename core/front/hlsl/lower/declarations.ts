@@ -1,12 +1,12 @@
 import { errorAt } from '../../../ir/diagnostics.ts';
-import type { Declaration, DeclarationOf, Identifier } from '../syntax/ast.ts';
+import type { Declaration, DeclarationOf, Identifier, Name } from '../syntax/ast.ts';
 import { STATE_TYPES } from '../types/builtin.ts';
 import { describe, STRING, sameType } from '../types/types.ts';
 import { type Context, declare, declaring } from './context.ts';
 import { lowerExpression } from './expressions.ts';
 import { lowerFunctionDeclaration } from './functions.ts';
 import { constantInteger, lookUp, qualifyingScope, resolveType, suggestion, withDimensions } from './lookup.ts';
-import { Scope } from './scope.ts';
+import { type Entity, Scope } from './scope.ts';
 import { checkStorable, declareEnum, declareStruct } from './structs.ts';
 import { declareTypeTemplate } from './templates.ts';
 import { constantBlockFor, declareUniform } from './uniforms.ts';
@@ -79,13 +79,21 @@ function lowerNamespace(cx: Context, { name, members }: DeclarationOf<'namespace
   lowerDeclarations({ ...cx, scope }, members);
 }
 
-function lowerUsing(cx: Context, { name, wholeNamespace }: DeclarationOf<'using'>): void {
+function entityNamed(cx: Context, name: Name): Entity {
   const entity = lookUp(cx, name);
   if (!entity) throw errorAt(name.range, `use of undeclared identifier '${name.text}'${suggestion(cx, name, [])}`);
-  if (wholeNamespace && entity.meaning.kind !== 'namespace')
-    throw errorAt(name.range, `'${name.text}' is not a namespace`);
-  const imported = entity.meaning.kind === 'namespace' && wholeNamespace ? entity.meaning.scope : new Scope();
-  if (!wholeNamespace) imported.entities.set(name.text, entity);
+  return entity;
+}
+
+function namespaceNamed(cx: Context, name: Name): Scope {
+  const { meaning } = entityNamed(cx, name);
+  if (meaning.kind !== 'namespace') throw errorAt(name.range, `'${name.text}' is not a namespace`);
+  return meaning.scope;
+}
+
+function lowerUsing(cx: Context, { name, wholeNamespace }: DeclarationOf<'using'>): void {
+  const imported = wholeNamespace ? namespaceNamed(cx, name) : new Scope();
+  if (!wholeNamespace) imported.entities.set(name.text, entityNamed(cx, name));
   cx.scope.imports.push(imported);
 }
 
@@ -97,6 +105,7 @@ const LOWER: { readonly [Kind in Declaration['kind']]: (cx: Context, node: Decla
   enum: (cx, node) => declareEnum(cx, node),
   buffer: (cx, node) => lowerDeclarations({ ...cx, constantBlock: constantBlockFor(cx.unit, node) }, node.members),
   namespace: lowerNamespace,
+  namespaceAlias: (cx, { name, target }) => declare(cx, name, { kind: 'namespace', scope: namespaceNamed(cx, target) }),
   using: lowerUsing,
   staticAssert: (cx, { condition, message, range }) => {
     if (constantInteger(cx, condition, 'the condition of a static assertion').value) return;
@@ -114,5 +123,5 @@ export function lowerDeclaration(cx: Context, node: Declaration): void {
 }
 
 export function lowerDeclarations(cx: Context, nodes: readonly Declaration[]): void {
-  for (const node of nodes) lowerDeclaration(cx, node);
+  for (const node of nodes) if (!cx.unit.diagnostics.isFull) lowerDeclaration(cx, node);
 }

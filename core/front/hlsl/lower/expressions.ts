@@ -35,12 +35,13 @@ function literalType({ unit: { options } }: Context, literal: NumberLiteral): Sc
     const half = options.native16Bit ? SCALARS.float16_t : SCALARS.half;
     return { '': isExact ? FLOAT : SCALARS['literal float'], h: half, f: FLOAT, l: DOUBLE }[literal.suffix];
   }
-  const { value, unsigned, long } = literal;
+  const { value, unsigned, long, decimal } = literal;
   if (value >> 63n || (unsigned && (long || value >> 32n))) return SCALARS.uint64_t;
   if (long) return SCALARS.int64_t;
   if (unsigned) return UINT;
   if (!isExact) return SCALARS['literal int'];
-  return value >> 32n ? SCALARS.int64_t : value >> 31n ? UINT : INT;
+  if (!(value >> 31n)) return INT;
+  return decimal || value >> 32n ? SCALARS.int64_t : UINT;
 }
 
 function lowerName(cx: Context, name: Name): Place {

@@ -52,3 +52,19 @@ export function matrixTimesVector(b: Builder, matrix: Value, vector: Value): Val
   const columns = transposedFrom.get(matrix);
   return columns ? b.op('combineVectors', columns, vector) : b.op('dotVectors', matrix, vector);
 }
+
+export function matrixTimesMatrix(b: Builder, left: Value, right: Value): Value {
+  const columns = transposedFrom.get(right);
+  if (!columns || !transposedFrom.has(left))
+    return fromRows(
+      b,
+      b.parts(left).map((row) => vectorTimesMatrix(b, row, right)),
+    );
+  return transpose(
+    b,
+    fromRows(
+      b,
+      b.parts(columns).map((column) => matrixTimesVector(b, left, column)),
+    ),
+  );
+}

@@ -172,6 +172,8 @@ const isScalar = (type: HlslType): boolean => asNumeric(type)?.kind === 'scalar'
 
 function lowerLogic(cx: Context, left: Operand, { operator, right: node, range }: ExpressionOf<'binary'>): Place {
   const { b } = cx;
+  // C's way of giving an assertion a message.
+  if (operator === '&&' && node.kind === 'string') return left.place;
   b.flushWrites(left.range);
   const { block, result: right } = lowerBranch(cx, node);
   const shortCircuits = cx.unit.options.version >= 2021;

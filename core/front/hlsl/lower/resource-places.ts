@@ -1,5 +1,5 @@
 /** Places in buffers and textures, and the globals that stand for resources. */
-import { constant, constantNumber, u32, zero } from '../../../ir/constants.ts';
+import { constantNumber, u32, zero } from '../../../ir/constants.ts';
 import type { ArrayLayout, Layout, NumericLayout, StructLayout } from '../../../ir/layout.ts';
 import type { Resource, Value } from '../../../ir/module.ts';
 import { addOffsets, elementOffset, loadLaidOut, offsetBy, storeLaidOut } from '../../../ir/recipes/buffers.ts';
@@ -11,7 +11,7 @@ import { contains, type HlslType, holdsObjects, type ObjectType, partCount, part
 import type { Context } from './context.ts';
 import type { Emitter } from './emitter.ts';
 import { transpose } from './matrices.ts';
-import { type Atomic, Place, Temporary } from './places.ts';
+import { type Atomic, Place, ScatteredPlace, Temporary } from './places.ts';
 
 /** A byte offset, with its constant part kept apart so that a chain of members costs one addition. */
 export interface Address {
@@ -208,7 +208,7 @@ export class TexelPlace extends Place {
   }
 }
 
-/** The resources of a global, shaped like its type. An array shares its element's, each of which is then an array too. */
+/** The resources of a global, shaped like its type. An array of resources, of any rank, is one resource. */
 export type ResourceTree = Resource | readonly ResourceTree[];
 
 /** A global that is or holds resources. Whatever else it holds is in `data`. */
@@ -236,12 +236,16 @@ export class ResourcePlace extends Place {
     const inner = partType(type, position);
     const innerData = data && ((emitter: Emitter) => data(emitter).part(emitter, index));
     if (!holdsObjects(inner)) return innerData?.(b) ?? new Temporary(inner, zero(inner.ir));
-    if (type.kind !== 'array')
-      return new ResourcePlace(inner, (tree as ResourceTree[])[position], innerData, flatIndex);
-    if (type.length === undefined) return new ResourcePlace(inner, tree, innerData, index);
-    const inBounds = constantNumber(index) !== undefined && position < type.length;
-    const bounded = inBounds ? index : b.emit('boundIndex', ir.U32, [index, constant(ir.U32, type.length)]);
-    return new ResourcePlace(inner, tree, innerData, addOffsets(b, b.op('mul', flatIndex, type.length), bounded));
+    const length = partCount(type);
+    const inBounds = constantNumber(index) !== undefined && position < length;
+    if (!('binding' in tree)) {
+      if (inBounds) return new ResourcePlace(inner, tree[position], innerData);
+      return new ScatteredPlace(type, (emitter, at) => this.part(emitter, u32(at)), this.readOnly).part(b, index);
+    }
+    if (!length) return new ResourcePlace(inner, tree, innerData, index);
+
+    const bounded = inBounds ? index : b.emit('boundIndex', ir.U32, [index, u32(length)]);
+    return new ResourcePlace(inner, tree, innerData, addOffsets(b, b.op('mul', flatIndex, length), bounded));
   }
 }
 

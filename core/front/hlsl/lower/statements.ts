@@ -125,6 +125,7 @@ const LOWER: { readonly [Kind in Statement['kind']]: (cx: Context, node: Stateme
 
 export function lowerStatements(cx: Context, nodes: readonly Statement[]): void {
   for (const node of nodes) {
+    if (cx.unit.diagnostics.isFull) return;
     const lower = LOWER[node.kind] as (cx: Context, node: Statement) => void;
     cx.unit.diagnostics.recover(() => cx.b.at(node.range, () => lower(cx, node)));
   }

@@ -7,7 +7,14 @@ import type { HandleType } from '../../../ir/types.ts';
 import type { DeclarationOf, Identifier, RegisterAnnotation } from '../syntax/ast.ts';
 import { nextOffset, type Placement } from '../types/layout.ts';
 import { bufferHandle } from '../types/objects.ts';
-import { type HlslType, holdsData, holdsObjects, isUnsized, type ObjectType } from '../types/types.ts';
+import {
+  type HlslType,
+  holdsData,
+  holdsObjects,
+  isArrayOfObjects,
+  isUnsized,
+  type ObjectType,
+} from '../types/types.ts';
 import type { Request } from './bindings.ts';
 import type { Context, Unit } from './context.ts';
 import type { Emitter } from './emitter.ts';
@@ -88,13 +95,17 @@ function createResources(
   const registers = new Registers(annotations);
   const { range } = declared;
   const create = (type: HlslType, name: string, count: Resource['count']): ResourceTree => {
+    if (!holdsObjects(type)) return [];
     if (type.kind === 'struct') return type.fields.map((field) => create(field.type, `${name}.${field.text}`, count));
     if (type.kind === 'array') {
       if (isUnsized(type.element)) throw errorAt(range, "only an array's first length can be left out");
+      if (!isArrayOfObjects(type)) {
+        if (!type.length) throw errorAt(range, 'an array of structs that hold resources needs a length');
+        return Array.from({ length: type.length }, (_, index) => create(type.element, `${name}.${index}`, 1));
+      }
       return create(type.element, name, type.length && count !== 'unbounded' ? count * type.length : 'unbounded');
     }
-    if (type.kind !== 'object') return [];
-    if (!type.registerClass) throw errorAt(range, `a global '${type.name}' must be static`);
+    if (type.kind !== 'object' || !type.registerClass) throw errorAt(range, `a global '${type.name}' must be static`);
     const description = { name, type: type.ir as HandleType, count, layout: reflectedLayout(unit, type), range };
     return unit.bindings.add(description, registers.next(type.registerClass, count));
   };

@@ -1,9 +1,11 @@
 /** Splits a stage's parameters into the scalars and vectors that carry semantics, and says what each one is. */
+
 import { u32 } from '../../../ir/constants.ts';
 import { errorAt } from '../../../ir/diagnostics.ts';
 import type { Value, Varying, VaryingBuiltin } from '../../../ir/module.ts';
 import type { Origin, SourceRange } from '../../../ir/source.ts';
 import * as ir from '../../../ir/types.ts';
+import { checkLimit } from '../limits.ts';
 import type { Emitter } from '../lower/emitter.ts';
 import { Place, ScatteredPlace } from '../lower/places.ts';
 import type { MatrixOrder } from '../options.ts';
@@ -131,7 +133,7 @@ export function addVarying(list: Varying[], varying: Varying, range: SourceRange
   if (list.some((other) => other.semantic === semantic && other.index === index && other.stream === varying.stream)) {
     throw errorAt(range, `the semantic ${semantic}${index} is used twice`);
   }
-  list.push(varying);
+  checkLimit('varyings', list.push(varying), range);
   return varying;
 }
 

@@ -130,6 +130,17 @@ describe('resources', () => {
     });
   });
 
+  it('in an array of structs take their registers an element at a time', () => {
+    const { resources } = compile(`struct S { Buffer<int> a; int n; Buffer<int> b[2]; }; S s[2] : register(t1);
+      int main(uint i : I) : SV_Target { return s[i].a[0] + s[1].b[i][s[i].n]; }`).module;
+    expect(resources.slice(1).map(({ name, binding }) => `${name} ${slotOf(binding)}`)).toEqual([
+      's.0.a t1 space0',
+      's.0.b t2 space0',
+      's.1.a t4 space0',
+      's.1.b t5 space0',
+    ]);
+  });
+
   it('describe their contents', () => {
     const [constants, buffer] = compile(
       'cbuffer C { float2 a; float3 b; } struct S { half h; double d; }; StructuredBuffer<S> B;',
@@ -199,4 +210,12 @@ it('lists its vocabulary for the editor', () => {
   expect(HLSL_VOCABULARY.methods.SampleLevel).toContain(
     'T SampleLevel(SamplerState sampler, float2 location, float level, int2 offset?, out uint status?)',
   );
+});
+
+it('prints strings and names assertions', () => {
+  const [shader] = compile(`[numthreads(1, 1, 1)] void main(uint i : SV_GroupIndex) {
+      printf("%d%% %s %u", 1, "a%", i); assert(i < 2 && "small"); }`).module.shaders;
+  const texts: string[] = [];
+  walkShader(shader, (each) => texts.push(each.op === 'print' ? each.format : each.op === 'assert' ? each.text : ''));
+  expect(texts.filter(Boolean)).toEqual(['%d%% a%% %u', 'i < 2 && "small"']);
 });

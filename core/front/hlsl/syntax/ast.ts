@@ -144,6 +144,7 @@ interface Declarations {
     members: readonly Declaration[];
   };
   namespace: { name?: Identifier; members: readonly Declaration[] };
+  namespaceAlias: { name: Identifier; target: Name };
   using: { name: Name; wholeNamespace: boolean };
   staticAssert: { condition: Expression; message?: Expression };
 }

@@ -81,7 +81,7 @@ export class Cursor {
 
   unexpected(wanted: string): SourceError {
     const { kind, text, range } = this.peek();
-    if (kind === 'stray' && text === '"') return errorAt(range, 'unterminated string');
+    if (kind === 'stray' && text.startsWith('"')) return errorAt(range, 'unterminated string');
     return errorAt(range, `expected ${wanted}, but found ${kind === 'end' ? 'nothing more' : `'${text}'`}`);
   }
 
@@ -136,6 +136,7 @@ export class Cursor {
   sequence<T>(parseItem: () => T | undefined, stops: () => boolean = () => false): T[] {
     const items: T[] = [];
     while (!this.atEnd && !this.at('}') && !stops()) {
+      if (this.diagnostics.isFull) throw new SourceError([]);
       const start = this.position;
       try {
         const item = parseItem();

@@ -38,7 +38,7 @@ interface Preamble {
 export function parseUnit(cursor: Cursor): Declaration[] {
   const parseAll = (): Declaration[] => cursor.sequence(() => parseDeclaration(cursor, 'global'));
   let declarations = parseAll();
-  while (!cursor.atEnd) {
+  while (!cursor.atEnd && !cursor.diagnostics.isFull) {
     cursor.diagnostics.error(cursor.next().range, "this '}' closes nothing");
     declarations = declarations.concat(parseAll());
   }
@@ -205,6 +205,11 @@ const BY_KEYWORD: Readonly<Record<string, KeywordParser>> = {
   namespace: (cursor) => {
     const start = cursor.next();
     const path = cursor.at('{') ? undefined : parseName(cursor);
+    if (path && cursor.accept('=')) {
+      const target = parseName(cursor);
+      cursor.expect(';');
+      return { kind: 'namespaceAlias', name: path, target, range: cursor.since(start) };
+    }
     const members = parseMembers(cursor, 'global');
     const innermost: Declaration = { kind: 'namespace', name: path, members, range: cursor.since(start) };
     const enclose = (inner: typeof innermost, name: Name['qualifiers'][number]) => ({

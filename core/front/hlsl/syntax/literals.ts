@@ -2,7 +2,13 @@ import { errorAt } from '../../../ir/diagnostics.ts';
 import type { Token } from './lexer.ts';
 
 export type NumberLiteral =
-  | { readonly class: 'integer'; readonly value: bigint; readonly unsigned: boolean; readonly long: boolean }
+  | {
+      readonly class: 'integer';
+      readonly value: bigint;
+      readonly unsigned: boolean;
+      readonly long: boolean;
+      readonly decimal: boolean;
+    }
   | { readonly class: 'float'; readonly value: number; readonly suffix: '' | 'h' | 'f' | 'l' };
 
 const ESCAPES: Readonly<Record<string, string>> = { n: '\n', t: '\t', r: '\r', a: '\x07', b: '\b', f: '\f', v: '\v' };
@@ -17,7 +23,13 @@ export function unquote({ text }: Token): string {
 
 export function parseNumber(token: Token): NumberLiteral {
   if (token.kind === 'character') {
-    return { class: 'integer', value: BigInt(unquote(token).charCodeAt(0)), unsigned: false, long: false };
+    return {
+      class: 'integer',
+      value: BigInt(unquote(token).charCodeAt(0)),
+      unsigned: false,
+      long: false,
+      decimal: true,
+    };
   }
   const text = token.text.toLowerCase();
   const integer = /^(0x[\da-f]+|0b[01]+|0[0-7]*|[1-9]\d*)(u?l{0,2}|l{1,2}u)$/.exec(text);
@@ -25,7 +37,13 @@ export function parseNumber(token: Token): NumberLiteral {
     const [, digits, suffix] = integer;
     const value = BigInt(digits.replace(/^0(?=\d)/, '0o'));
     if (value >> 64n) throw errorAt(token.range, `the integer '${token.text}' does not fit in 64 bits`);
-    return { class: 'integer', value, unsigned: suffix.includes('u'), long: suffix.includes('l') };
+    return {
+      class: 'integer',
+      value,
+      unsigned: suffix.includes('u'),
+      long: suffix.includes('l'),
+      decimal: digits[0] !== '0',
+    };
   }
   const float = /^(\d+\.#inf|(?:\d+\.\d*|\.\d+|\d+(?=[efh]))(?:e[+-]?\d+)?)([hfl]?)f?$/.exec(text);
   if (!float) throw errorAt(token.range, `'${token.text}' is not a valid number`);

@@ -28,7 +28,7 @@ export function scanName(cursor: Cursor, ahead = 0): { end: number; isType: bool
   }
 }
 
-export function atModifier(cursor: Cursor, ahead = 0): boolean {
+function atModifier(cursor: Cursor, ahead = 0): boolean {
   const { text } = cursor.peek(ahead);
   if (MODIFIERS.has(text)) return true;
   return CONTEXTUAL_MODIFIERS.has(text) && cursor.peek(ahead + 1).kind === 'word' && cursor.kindOf(text) !== 'type';

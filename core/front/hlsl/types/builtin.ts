@@ -43,7 +43,7 @@ function builtinStruct(name: string, fields: Readonly<Record<string, HlslType>>)
   return struct;
 }
 
-export const RAY_DESC = builtinStruct('RayDesc', {
+const RAY_DESC = builtinStruct('RayDesc', {
   Origin: vectorOf(FLOAT, 3),
   TMin: FLOAT,
   Direction: vectorOf(FLOAT, 3),
@@ -99,30 +99,31 @@ export const STATE_TYPES: ReadonlySet<string> = new Set([
   'ProceduralPrimitiveHitGroup',
 ]);
 
-const NUMERIC_NAME = /^(.+?)(?:([1-4])(?:x([1-4]))?)?$/;
-
-export function builtinType(name: string, native16Bit: boolean): HlslType | undefined {
-  const [, base = '', rows, columns] = NUMERIC_NAME.exec(name) ?? [];
-  const named = SCALAR_NAMES.get(base);
-  if (!named) return OTHER_NAMES.get(name);
-  const scalar = (native16Bit && NATIVE_16_BIT.get(named)) || named;
-  return columns ? matrixOf(scalar, Number(rows), Number(columns)) : rows ? vectorOf(scalar, Number(rows)) : scalar;
+function namedTypes(native16Bit: boolean): ReadonlyMap<string, HlslType> {
+  const types = new Map(OTHER_NAMES);
+  for (const [name, named] of SCALAR_NAMES) {
+    const scalar = (native16Bit && NATIVE_16_BIT.get(named)) || named;
+    types.set(name, scalar);
+    for (const rows of [1, 2, 3, 4]) {
+      types.set(`${name}${rows}`, vectorOf(scalar, rows));
+      for (const columns of [1, 2, 3, 4]) types.set(`${name}${rows}x${columns}`, matrixOf(scalar, rows, columns));
+    }
+  }
+  return types;
 }
 
-export const BUILTIN_TYPE_NAMES: readonly string[] = [
-  ...[...SCALAR_NAMES.keys()].flatMap((scalar) => [
-    scalar,
-    ...[1, 2, 3, 4].flatMap((rows) => ['', 'x1', 'x2', 'x3', 'x4'].map((columns) => `${scalar}${rows}${columns}`)),
-  ]),
-  ...OTHER_NAMES.keys(),
-  ...BUILTIN_TEMPLATES,
-];
+const USUAL_TYPES = namedTypes(false);
+const NATIVE_16_BIT_TYPES = namedTypes(true);
 
-const TYPE_NAMES = new Set(BUILTIN_TYPE_NAMES);
+export function builtinType(name: string, native16Bit: boolean): HlslType | undefined {
+  return (native16Bit ? NATIVE_16_BIT_TYPES : USUAL_TYPES).get(name);
+}
+
+export const BUILTIN_TYPE_NAMES: readonly string[] = [...USUAL_TYPES.keys(), ...BUILTIN_TEMPLATES];
 
 export function builtinNameKind(name: string): 'type' | 'typeTemplate' | 'functionTemplate' | undefined {
   if (name === 'Load' || name === 'Store') return 'functionTemplate';
-  return BUILTIN_TEMPLATES.has(name) ? 'typeTemplate' : TYPE_NAMES.has(name) ? 'type' : undefined;
+  return BUILTIN_TEMPLATES.has(name) ? 'typeTemplate' : USUAL_TYPES.has(name) ? 'type' : undefined;
 }
 
 /** Each is a uint. */

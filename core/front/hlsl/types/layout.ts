@@ -17,7 +17,7 @@ export interface Placement {
 
 const ROW = 16;
 
-export const alignUp = (offset: number, alignment: number): number => Math.ceil(offset / alignment) * alignment;
+const alignUp = (offset: number, alignment: number): number => Math.ceil(offset / alignment) * alignment;
 
 /** The first offset from `end` at which a member can start. */
 export function nextOffset(end: number, { size, alignment }: Placement, packing: Packing): number {

@@ -182,8 +182,15 @@ export function matrixOf(element: Scalar, rows: number, columns: number, order?:
   return { kind: 'matrix', name: `${element.name}${rows}x${columns}`, ir: type, element, rows, columns, order };
 }
 
+/** `float[2][3]` as `float` and `[2][3]`. */
+function splitName(type: HlslType): [base: string, dimensions: string] {
+  let base = type;
+  while (base.kind === 'array') base = base.element;
+  return [base.name, type.name.slice(base.name.length)];
+}
+
 export function arrayOf(element: HlslType, length: number | undefined): ArrayType {
-  const [, base, inner] = /^(.*?)((?:\[\d*\])*)$/.exec(element.name) ?? [];
+  const [base, inner] = splitName(element);
   const name = `${base}[${length ?? ''}]${inner}`;
   return { kind: 'array', name, ir: ir.arrayOf(element.ir, length ?? 1), element, length };
 }
@@ -283,6 +290,8 @@ export function contains(type: HlslType, test: (inner: HlslType) => boolean): bo
 export const holdsObjects = (type: HlslType): boolean => contains(type, ({ kind }) => kind === 'object');
 export const holdsArrays = (type: HlslType): boolean => contains(type, ({ kind }) => kind === 'array');
 export const holdsData = (type: HlslType): boolean => contains(type, (inner) => asNumeric(inner) !== undefined);
+export const isArrayOfObjects = (type: HlslType): boolean =>
+  type.kind === 'array' && (type.element.kind === 'object' || isArrayOfObjects(type.element));
 export const isUnsized = (type: HlslType): boolean =>
   type.kind === 'array' && (type.length === undefined || isUnsized(type.element));
 
@@ -296,5 +305,6 @@ export function templateName(template: string, values: readonly TemplateValue[])
 
 /** A declaration as HLSL writes it, such as `float weights[4]`. */
 export function describe(type: HlslType, name: string): string {
-  return type.name.replace(/(\[\d*\])*$/, (dimensions) => ` ${name}${dimensions}`);
+  const [base, dimensions] = splitName(type);
+  return `${base} ${name}${dimensions}`;
 }
