@@ -9,6 +9,9 @@ export const PrepareRequest = z.object({ project: Project });
 export const OutlineRequest = z.object({ project: Project, file: Name });
 
 const Instruments = z.object({
+  hazards: z.boolean().optional(),
+  loopGuard: z.boolean().optional(),
+  keepVertices: z.boolean().optional(),
   trace: z
     .object({ stage: z.enum(SELECTED_STAGES), format: z.enum(['compact', 'pix']), narrow: z.boolean() })
     .optional(),

@@ -1,15 +1,28 @@
 import type { Shader } from '../ir/module.ts';
 import { rewriteShader } from '../ir/rewrite.ts';
+import { Findings, type FindingTable } from '../passes/hazards/findings.ts';
+import { checkHazards } from '../passes/hazards/index.ts';
+import type { PrintSite, ShadowNeeds } from '../passes/hazards/layout.ts';
+import { guardLoops } from '../passes/hazards/loop-guard.ts';
+import { lowerPrints } from '../passes/hazards/print.ts';
 import { selectedStageOf } from '../passes/trace/selection.ts';
 import { traceShaders } from '../passes/trace/trace.ts';
 import type { InstrumentInfo, Instruments } from './program.ts';
 
 /** Applies the instruments to a pipeline's shaders as the user wrote them, and removes the marks that they go by. */
-export function instrument(shaders: readonly Shader[], { trace }: Instruments): InstrumentInfo {
-  const traced = shaders.filter(({ stage }) => selectedStageOf(stage) === trace?.stage);
-  const info = { trace: trace && traced.length ? traceShaders(traced, trace) : undefined };
+export function instrument(shaders: readonly Shader[], instruments: Instruments, table: FindingTable): InstrumentInfo {
+  const { trace, hazards, loopGuard } = instruments;
+  const prints: PrintSite[] = [];
+  const shadows: Record<string, ShadowNeeds> = {};
+  const isTraced = ({ stage }: Shader): boolean => selectedStageOf(stage) === trace?.stage;
   for (const shader of shaders) {
-    rewriteShader(shader, ({ op }) => (op === 'step' || op === 'print' || op === 'assert' ? null : undefined));
+    if (!isTraced(shader)) rewriteShader(shader, ({ op }) => (op === 'step' ? null : undefined));
+    const findings = new Findings(table, shader.stage);
+    if (hazards) shadows[shader.stage] = checkHazards(shader, findings);
+    if (loopGuard) guardLoops(shader, findings);
+    lowerPrints(shader, prints);
+    rewriteShader(shader, ({ op }) => (op === 'assert' ? null : undefined));
   }
-  return info;
+  const traced = shaders.filter(isTraced);
+  return { trace: trace && traced.length ? traceShaders(traced, trace) : undefined, prints, shadows };
 }

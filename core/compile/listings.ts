@@ -2,6 +2,7 @@
 import { generateModule } from '../back/index.ts';
 import type { Shader } from '../ir/module.ts';
 import { type MappedText, printShader } from '../ir/print.ts';
+import { FindingTable } from '../passes/hazards/findings.ts';
 import { selectedStageOf } from '../passes/trace/selection.ts';
 import type { Pipeline, ShaderReference } from '../project/pipeline-schema.ts';
 import type { Project } from '../project/schema.ts';
@@ -21,9 +22,14 @@ export interface Listing extends ShaderReference {
 function shaderForWebGpu(sources: Sources, pipeline: Pipeline, at: number, instruments: Instruments): Shader {
   const shader = sources.copies(pipeline.shaders)[at];
   const isNative = ['compute', 'vertex', 'pixel'].includes(shader.stage);
-  if (isNative) instrument([shader], instruments);
+  if (isNative) instrument([shader], instruments, new FindingTable());
   if (isNative && !(shader.stage === 'vertex' && writesMemory(shader))) return shader;
-  const kernel = buildProgram(sources, requestFor(pipeline, instruments)).kernels[selectedStageOf(shader.stage)];
+  // A fault in how the pixel shader links is no reason not to show an earlier stage.
+  const request = requestFor(
+    { ...pipeline, shaders: pipeline.shaders.filter(({ stage }) => stage !== 'pixel') },
+    instruments,
+  );
+  const kernel = buildProgram(sources, request).kernels[selectedStageOf(shader.stage)];
   return kernel.kind === 'compute' ? kernel.shader : kernel.vertex;
 }
 

@@ -5,7 +5,9 @@ import type { Kernel } from '../ir/kernel.ts';
 import type { Shader } from '../ir/module.ts';
 import { validateShader } from '../ir/validate.ts';
 import { findInstruction, usedResources } from '../ir/walk.ts';
+import { FindingTable } from '../passes/hazards/findings.ts';
 import { optimize } from '../passes/optimize.ts';
+import { lowerGroupNumber } from '../passes/stages/group-number.ts';
 import { projectError } from '../project/files.ts';
 import { instrument } from './instrument.ts';
 import { type Planned, planKernels } from './plan.ts';
@@ -27,15 +29,17 @@ export function buildProgram(sources: Sources, request: ProgramRequest): Program
   }));
   const usesHeaps = shaders.some((shader) => findInstruction(shader, ({ op }) => op === 'heapResource'));
   const place = placeOfShader(shaders[0], request.shaders[0].file);
-  const instrumentInfo = instrument(shaders, request.instruments);
+  const findings = new FindingTable();
+  const instrumentInfo = instrument(shaders, request.instruments, findings);
   const stages = Object.fromEntries(shaders.map((shader) => [shader.stage, shader]));
-  const { plan, kernels } = planKernels({ request, shaders, stages, place });
-  return { info: { plan, uses, usesHeaps, ...instrumentInfo }, kernels };
+  const { plan, kernels } = planKernels({ request, shaders, stages, place, findings });
+  return { info: { plan, uses, usesHeaps, findings: findings.map, ...instrumentInfo }, kernels };
 }
 
 /** A copy of its own, since the kernels of one program may share functions. */
 export function finished(shader: Shader): Shader {
   const copy = cloneShader(shader);
+  lowerGroupNumber(copy);
   optimize(copy);
   validateShader(copy);
   return copy;

@@ -5,9 +5,13 @@ import type { Shader, Stage } from '../ir/module.ts';
 import type { SourceRange } from '../ir/source.ts';
 import { isWritable } from '../ir/types.ts';
 import { usedResources } from '../ir/walk.ts';
+import type { FindingTable } from '../passes/hazards/findings.ts';
 import { TOPOLOGY_TRAITS } from '../passes/stages/draw-layout.ts';
+import { lowerGeometry } from '../passes/stages/geometry.ts';
 import { linkStages } from '../passes/stages/link.ts';
-import { fullScreenTriangle, shadedAhead, shadedInPlace, vertexBytes } from '../passes/stages/vertex-source.ts';
+import { lowerAmplification, lowerMesh } from '../passes/stages/mesh.ts';
+import { slotSource } from '../passes/stages/slots.ts';
+import { fullScreenTriangle, shadedAhead, shadedInPlace } from '../passes/stages/vertex-source.ts';
 import type { Plan, ProgramRequest } from './program.ts';
 
 export interface Planned {
@@ -23,39 +27,56 @@ export interface PlanInput {
   readonly stages: Partial<Record<Stage, Shader>>;
   /** Where to report a fault of the pipeline as a whole. */
   readonly place: SourceRange;
+  readonly findings: FindingTable;
 }
 
 export function writesMemory(shader: Shader): boolean {
   return usedResources(shader).some(({ type }) => isWritable(type.shape));
 }
 
-function planDraw({ request, stages: { vertex, pixel }, place }: PlanInput): Planned {
+const computing = (shader: Shader): Kernel => ({ kind: 'compute', shader });
+
+function planDraw({ request, stages: { vertex, geometry, pixel }, place }: PlanInput): Planned {
   const layout = request.vertexLayout ?? { topology: 'triangle-list', attributes: [] };
   const { primitive } = TOPOLOGY_TRAITS[layout.topology];
+  if (geometry && !vertex) throw errorAt(place, 'a geometry shader needs a vertex shader before it');
   const source = vertex ? shadedInPlace(vertex, layout) : fullScreenTriangle(pixel?.inputs ?? []);
-  if (!vertex || !writesMemory(vertex)) {
+  if (!geometry && !request.instruments.keepVertices && !(vertex && writesMemory(vertex))) {
     return { plan: { kind: 'draw', primitive }, kernels: { draw: linkStages(source, pixel, primitive, place) } };
   }
   const ahead = shadedAhead(source);
+  const plan = { kind: 'draw', primitive, shadedOutputs: source.outputs } as const;
+  const kernels = { vertex: computing(ahead.shader) };
+  if (!geometry) return { plan, kernels: { ...kernels, draw: linkStages(ahead.source, pixel, primitive, place) } };
+  const { shader, slots, instances } = lowerGeometry(geometry, ahead.source, layout.topology, place);
+  const draw = linkStages(slotSource(geometry.name, slots), pixel, slots.primitive, place);
   return {
-    plan: { kind: 'draw', primitive, shadedVertexBytes: vertexBytes(source.outputs) },
-    kernels: {
-      vertex: { kind: 'compute', shader: ahead.shader },
-      draw: linkStages(ahead.source, pixel, primitive, place),
-    },
+    plan: { ...plan, geometry: { slots, instances } },
+    kernels: { ...kernels, geometry: computing(shader), draw },
+  };
+}
+
+function planMesh({ stages: { amplification, mesh, pixel }, place }: PlanInput): Planned {
+  if (!mesh) throw errorAt(place, 'an amplification shader needs a mesh shader after it');
+  const payloadBytes = amplification && lowerAmplification(amplification);
+  const slots = lowerMesh(mesh, payloadBytes ?? 0, place);
+  const draw = linkStages(slotSource(mesh.name, slots), pixel, slots.primitive, place);
+  return {
+    plan: { kind: 'mesh', slots, payloadBytes },
+    kernels: { ...(amplification && { amplification: computing(amplification) }), mesh: computing(mesh), draw },
   };
 }
 
 export function planKernels(input: PlanInput): Planned {
   const { shaders, stages, place } = input;
-  const consistsOf = (...allowed: Stage[]): boolean => shaders.every(({ stage }) => allowed.includes(stage));
-  if (stages.compute && shaders.length === 1) {
-    const { compute } = stages;
-    return {
-      plan: { kind: 'compute', workgroupSize: compute.workgroupSize },
-      kernels: { compute: { kind: 'compute', shader: compute } },
-    };
+  const isEachOnce = Object.keys(stages).length === shaders.length;
+  const consistsOf = (...allowed: Stage[]): boolean =>
+    isEachOnce && shaders.every(({ stage }) => allowed.includes(stage));
+  if (stages.compute && consistsOf('compute')) {
+    const { workgroupSize } = stages.compute;
+    return { plan: { kind: 'compute', workgroupSize }, kernels: { compute: computing(stages.compute) } };
   }
-  if (consistsOf('vertex', 'pixel')) return planDraw(input);
+  if (consistsOf('vertex', 'geometry', 'pixel')) return planDraw(input);
+  if (consistsOf('amplification', 'mesh', 'pixel')) return planMesh(input);
   throw errorAt(place, `these stages do not make a pipeline: ${shaders.map(({ stage }) => stage).join(', ')}`);
 }

@@ -1,14 +1,20 @@
 /** What the frame executor asks of the compiler, and what it gets. All of it is plain JSON, to cross to the browser. */
 import type { CompileTarget } from '../engines/engine.ts';
-import type { BindingPoint, PrimitiveKind } from '../ir/module.ts';
+import type { BindingPoint, PrimitiveKind, Stage, Varying } from '../ir/module.ts';
 import type { ResourceShape } from '../ir/types.ts';
+import type { FindingMap, PrintSite, ShadowNeeds } from '../passes/hazards/layout.ts';
 import type { VertexLayout } from '../passes/stages/draw-layout.ts';
+import type { SlotLayout } from '../passes/stages/slot-layout.ts';
 import type { SelectedStage } from '../passes/trace/selection.ts';
 import type { TraceInfo, TraceOptions } from '../passes/trace/trace.ts';
 import type { RayTracing, ShaderReference } from '../project/pipeline-schema.ts';
 
 /** What to add to the user's shaders. */
 export interface Instruments {
+  readonly hazards?: boolean;
+  readonly loopGuard?: boolean;
+  /** Keeps a vertex shader's outputs in a buffer even where the draw does not need them there. */
+  readonly keepVertices?: boolean;
   readonly trace?: TraceOptions & { readonly stage: SelectedStage };
 }
 
@@ -30,16 +36,30 @@ export interface ResourceUse {
 export type Plan =
   /** The kernel `compute`. */
   | { readonly kind: 'compute'; readonly workgroupSize: readonly [number, number, number] }
-  /** The kernel `draw`; before it, if there are `shadedVertexBytes`, the kernel `vertex`. */
-  | { readonly kind: 'draw'; readonly primitive: PrimitiveKind; readonly shadedVertexBytes?: number };
+  /** The kernel `draw`. Before it, `vertex` if there are `shadedOutputs`, and then `geometry` if there is one. */
+  | {
+      readonly kind: 'draw';
+      readonly primitive: PrimitiveKind;
+      readonly shadedOutputs?: readonly Varying[];
+      readonly geometry?: { readonly slots: SlotLayout; readonly instances: number };
+    }
+  /** The kernels `amplification`, if there are `payloadBytes`, then `mesh` and `draw`. */
+  | {
+      readonly kind: 'mesh';
+      readonly slots: SlotLayout;
+      readonly payloadBytes?: number;
+    };
 
 /** What the instruments need in order to read their buffers. */
 export interface InstrumentInfo {
   readonly trace?: TraceInfo;
+  readonly prints: readonly PrintSite[];
+  readonly shadows: Readonly<Partial<Record<Stage, ShadowNeeds>>>;
 }
 
 export interface ProgramInfo extends InstrumentInfo {
   readonly plan: Plan;
+  readonly findings?: FindingMap;
   /** The user's resources that the shaders reach. */
   readonly uses: readonly ResourceUse[];
   readonly usesHeaps: boolean;

@@ -1,4 +1,7 @@
 import type { Probe } from './execute/context.ts';
+import { FINDINGS_PROBE } from './reports/findings-probe.ts';
+import { HAZARD_PROBE } from './reports/hazard-probe.ts';
+import { LOG_PROBE } from './reports/log-probe.ts';
 
 export interface PlayOptions {
   /** Adds the shader hazard and ray-tracing checks. */
@@ -7,7 +10,18 @@ export interface PlayOptions {
   readonly loopGuard?: boolean;
 }
 
-/** The probes of a frame. A replay has them too, so that it computes the same. */
-export function probesFor(_options: PlayOptions): Probe[] {
-  return [];
+const LOOP_GUARD_PROBE: Probe = { instruments: { loopGuard: true }, attach: () => undefined };
+
+export function probesFor({ validate, loopGuard }: PlayOptions): Probe[] {
+  return [
+    LOG_PROBE,
+    FINDINGS_PROBE,
+    ...(validate ? [HAZARD_PROBE] : []),
+    ...(validate || loopGuard ? [LOOP_GUARD_PROBE] : []),
+  ];
+}
+
+/** Those that a replay needs in order to compute what the frame did. */
+export function probesForReplay(probes: readonly Probe[]): Probe[] {
+  return probes.filter((probe) => probe !== HAZARD_PROBE && probe !== LOG_PROBE);
 }

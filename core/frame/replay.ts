@@ -7,6 +7,7 @@ import { type Command, type EventCommand, isEvent } from './commands.ts';
 import type { Context, Probe } from './execute/context.ts';
 import { executeCommand, executeCommands } from './execute/execute.ts';
 import { Report } from './messages.ts';
+import { probesForReplay } from './probes.ts';
 import type { ResourceSet } from './resource-set.ts';
 import { type Attempt, type Outcome, type Region, TraceProbe } from './trace-probe.ts';
 
@@ -17,11 +18,13 @@ export class Replay {
   private readonly current: ResourceSet;
   private position = 0;
 
-  /** `context.probes` are those that can change what shaders compute, such as the loop guard. */
+  private readonly context: Omit<Context, 'report'>;
+
   constructor(
-    private readonly context: Omit<Context, 'report'>,
+    context: Omit<Context, 'report'>,
     readonly commands: readonly Command[],
   ) {
+    this.context = { ...context, probes: probesForReplay(context.probes) };
     this.events = commands.filter(isEvent);
     this.current = context.resources.fork();
   }

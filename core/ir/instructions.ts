@@ -156,7 +156,7 @@ export interface Attributes {
   setMeshCounts: None;
   /** (u32 primitive, its u32 vertex indices) */
   meshIndices: None;
-  /** (u32x3 groups, payload) Waits for the workgroup. Payloads match across stages scalar by scalar. */
+  /** (u32x3 groups, payload) Front ends put a barrier before they load the payload. Payloads match across stages scalar by scalar. */
   dispatchMesh: None;
   meshPayload: None;
 

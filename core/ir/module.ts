@@ -137,6 +137,8 @@ export interface Shader {
   /** The wave size that the source demands. */
   waveSize?: number;
   earlyDepthStencil?: boolean;
+  /** The source demands IEEE's f32 denormals. Otherwise arithmetic takes and gives zeros for them, as GPUs do. */
+  keepsDenormals?: boolean;
   geometry?: {
     /** 1, 2 or 3; 4 or 6 with adjacency. */
     readonly inputVertices: number;

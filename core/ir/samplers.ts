@@ -21,8 +21,15 @@ export interface SamplerState {
   readonly magFilter: (typeof FILTERS)[number];
   readonly mipFilter: (typeof FILTERS)[number];
   readonly address: (typeof ADDRESS_MODES)[number];
+  /** For the second and third axes, where they differ from the first. */
+  readonly addressV?: (typeof ADDRESS_MODES)[number];
+  readonly addressW?: (typeof ADDRESS_MODES)[number];
   readonly minLevel?: number;
   readonly maxLevel?: number;
   readonly levelBias?: number;
   readonly comparison?: Comparison;
+}
+
+export function addressMode(state: SamplerState, axis: number): SamplerState['address'] {
+  return (axis === 1 ? state.addressV : axis === 2 ? state.addressW : undefined) ?? state.address;
 }

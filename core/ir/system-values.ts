@@ -32,6 +32,8 @@ export const SYSTEM_VALUES = {
   groupThreadId: U32X3,
   groupIndex: U32,
   groupCount: U32X3,
+  /** The workgroup's place in the dispatch that the engine runs, counted along x first. For passes; no kernel has it. */
+  groupNumber: U32,
   /** As in D3D, these two leave out the draw's first vertex and instance. WGSL's indices are the sums. */
   vertexId: U32,
   instanceId: U32,

@@ -57,3 +57,21 @@ export function usedResources(shader: Shader): Resource[] {
 export function rootOf(pointer: Value): Value {
   return pointer.kind === 'instruction' && pointer.op === 'access' ? rootOf(pointer.operands[0]) : pointer;
 }
+
+/** The resource that a handle stands for, where that is plain from the instruction that made it. */
+export function resourceOf(handle: Value): Resource | undefined {
+  return handle.kind === 'instruction' && handle.op === 'resource' ? handle.resource : undefined;
+}
+
+/** For each value, the instructions of the function that have it as an operand. */
+export function usersIn(func: Func): Map<Value, Instruction[]> {
+  const users = new Map<Value, Instruction[]>();
+  walk(func.body, (instruction) => {
+    for (const operand of instruction.operands) {
+      const known = users.get(operand);
+      if (known) known.push(instruction);
+      else users.set(operand, [instruction]);
+    }
+  });
+  return users;
+}

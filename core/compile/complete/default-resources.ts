@@ -1,5 +1,5 @@
 /** What to bind where a shader needs something and the project names nothing. */
-import { regularFormatName } from '../../ir/formats.ts';
+import { FORMATS, regularFormatName } from '../../ir/formats.ts';
 import type { Layout } from '../../ir/layout.ts';
 import type { Resource } from '../../ir/module.ts';
 import { SCALARS, type ScalarType, scalarOf, type TextureShape, widthOf } from '../../ir/types.ts';
@@ -29,7 +29,9 @@ export function declaredFormat({ format, layout }: Resource, { component }: Text
   const scalar =
     layout?.kind === 'numeric' && scalarOf(layout.type).bits > 1 ? firstScalar(layout) : SCALARS[component];
   const channels = layout?.kind === 'numeric' ? widthOf(layout.type) : 4;
-  return format ?? regularFormatName(channels, scalar.bits, scalar.class === 'bool' ? 'uint' : scalar.class);
+  return format && FORMATS.has(format)
+    ? format
+    : regularFormatName(channels, scalar.bits, scalar.class === 'bool' ? 'uint' : scalar.class);
 }
 
 function defaultBuffer({ name, layout }: Resource, size: number, isInput: boolean): BufferResource {

@@ -56,7 +56,7 @@ function groupDraws(found: readonly Found[]): Found[][] {
   const draws = pixels.map((pixel) => {
     const fitting = fronts.filter((front) => feeds(front[front.length - 1], pixel));
     // The only pair there is belongs together even if it does not fit, and linking will say why not.
-    const onlyFront = fronts.length === 1 && pixels.length === 1 && pixel.shader.inputs.length ? fronts[0] : [];
+    const onlyFront = fronts.length === 1 && pixels.length === 1 ? fronts[0] : [];
     const front = fitting.find((each) => unused.has(each)) ?? fitting[0] ?? onlyFront;
     unused.delete(front);
     return [...front, pixel];

@@ -5,12 +5,15 @@ import {
   type DrawField,
   INDEX_BUFFER,
   SHADED_VERTICES,
+  TOPOLOGY_TRAITS,
   VERTEX_WORKGROUP_SIZE,
   vertexBufferName,
 } from '../../passes/stages/draw-layout.ts';
+import { BATCH, vertexBytes } from '../../passes/stages/slot-layout.ts';
 import { projectError } from '../../project/files.ts';
 import type { DrawCommand } from '../commands.ts';
 import { type EventRun, groupsFor } from './event-run.ts';
+import { drawThroughSlots, showOutput } from './slots.ts';
 import { bufferView, constantsView } from './views.ts';
 
 /** Gives the number of corners in each instance. */
@@ -33,9 +36,16 @@ export async function executeDraw(run: EventRun, command: DrawCommand): Promise<
   if (plan.kind !== 'draw') throw projectError(`the pipeline '${command.pipeline}' cannot be drawn with`);
   const { instances } = command;
   const corners = bindVertexInput(run, command);
-  if (plan.shadedVertexBytes !== undefined) {
-    run.bindScratch(SHADED_VERTICES, corners * instances * plan.shadedVertexBytes);
+  const { shadedOutputs: outputs, geometry } = plan;
+  if (outputs) {
+    const buffer = run.bindScratch(SHADED_VERTICES, corners * instances * vertexBytes(outputs));
     await run.dispatch('vertex', groupsFor(corners * instances, VERTEX_WORKGROUP_SIZE));
+    await showOutput(run, { stage: 'vertex', buffer, outputs, corners, instances });
   }
-  await run.draw(command, plan.primitive, { vertices: corners, instances });
+  if (!geometry) return run.draw(command, plan.primitive, { vertices: corners, instances });
+  const invocations = (corners / TOPOLOGY_TRAITS[command.topology].corners) * instances * geometry.instances;
+  await drawThroughSlots(run, command, 'geometry', geometry.slots, invocations, (first, count) => {
+    run.bind(BATCH, constantsView([first, count]));
+    return run.dispatch('geometry', groupsFor(count, VERTEX_WORKGROUP_SIZE));
+  });
 }

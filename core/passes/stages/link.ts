@@ -8,9 +8,8 @@ import { rewriteShader } from '../../ir/rewrite.ts';
 import type { SourceRange } from '../../ir/source.ts';
 import { F32, type NumericType, scalarOf, U32, VOID, vectorOf, widthOf } from '../../ir/types.ts';
 import { varyingName } from './outputs.ts';
+import { CORNERS } from './slot-layout.ts';
 import { POSITION, type VertexSource } from './vertex-source.ts';
-
-export const CORNERS: Readonly<Record<PrimitiveKind, number>> = { point: 1, line: 2, triangle: 3 };
 
 /** A varying of the linked pair, and how the vertex side computes it. */
 interface Link {
@@ -18,7 +17,7 @@ interface Link {
   readonly compute: (b: Builder, values: readonly Value[], corner: Value) => Value;
 }
 
-function fitted(b: Builder, value: Value, type: NumericType): Value {
+export function fitted(b: Builder, value: Value, type: NumericType): Value {
   const parts = b.parts(value);
   const padded = Array.from({ length: widthOf(type) }, (_, at) => parts[at] ?? zero(scalarOf(value.type)));
   return b.convert(b.vector(padded), type);

@@ -3,11 +3,14 @@ import { type Builder, buildFunction } from '../../ir/builder.ts';
 import { constant } from '../../ir/constants.ts';
 import type { Shader, Value, Varying } from '../../ir/module.ts';
 import { toolBuffer } from '../../ir/recipes/buffers.ts';
-import { loadWords, storeWords, toWords, wordCount } from '../../ir/recipes/words.ts';
+import { loadWords, storeWords, toWords } from '../../ir/recipes/words.ts';
 import { F32, VOID, vectorOf } from '../../ir/types.ts';
 import { SHADED_VERTICES, VERTEX_WORKGROUP_SIZE, type VertexLayout } from './draw-layout.ts';
 import { redirectOutputs } from './outputs.ts';
+import { vertexBytes } from './slot-layout.ts';
 import { fetchVertices, loadDrawField } from './vertex-fetch.ts';
+
+const SHADED = toolBuffer(SHADED_VERTICES, 'read');
 
 export interface VertexSource {
   readonly name: string;
@@ -29,13 +32,8 @@ export function shadedInPlace(shader: Shader, layout: VertexLayout): VertexSourc
   };
 }
 
-/** A stored vertex is its outputs' words, one after another. */
-export function vertexBytes(outputs: readonly Varying[]): number {
-  return outputs.reduce((sum, { type }) => sum + wordCount(type) * 4, 0);
-}
-
-export function loadVertex(b: Builder, buffer: Value, vertex: Value, outputs: readonly Varying[]): Value[] {
-  const start = b.op('mul', vertex, vertexBytes(outputs));
+/** `start` is a byte offset. */
+export function loadOutputs(b: Builder, buffer: Value, start: Value, outputs: readonly Varying[]): Value[] {
   return outputs.map(({ type }, at) =>
     loadWords(b, type, buffer, b.op('add', start, vertexBytes(outputs.slice(0, at)))),
   );
@@ -43,9 +41,7 @@ export function loadVertex(b: Builder, buffer: Value, vertex: Value, outputs: re
 
 /** The thread's place in a dispatch that is folded into rows only because one row cannot be long enough. */
 export function emitLinearThread(b: Builder): Value {
-  const [group, count] = [b.parts(b.systemValue('groupId')), b.parts(b.systemValue('groupCount'))];
-  const linearGroup = b.op('add', b.op('mul', group[1], count[0]), group[0]);
-  return b.op('add', b.op('mul', linearGroup, VERTEX_WORKGROUP_SIZE), b.systemValue('groupIndex'));
+  return b.op('add', b.op('mul', b.systemValue('groupNumber'), VERTEX_WORKGROUP_SIZE), b.systemValue('groupIndex'));
 }
 
 /**
@@ -64,7 +60,7 @@ export function shadedAhead({ name, outputs, produce }: VertexSource): { shader:
   });
   const readBack: VertexSource['produce'] = (b, corner, instance) => {
     const vertex = b.op('add', b.op('mul', instance, loadDrawField(b, 'corners')), corner);
-    return loadVertex(b, b.resource(toolBuffer(SHADED_VERTICES, 'read')), vertex, outputs);
+    return loadOutputs(b, b.resource(SHADED), b.op('mul', vertex, vertexBytes(outputs)), outputs);
   };
   return {
     shader: { name, stage: 'compute', entry, inputs: [], outputs: [], workgroupSize: [VERTEX_WORKGROUP_SIZE, 1, 1] },

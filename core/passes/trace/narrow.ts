@@ -5,7 +5,7 @@ import type { Instruction } from '../../ir/instructions.ts';
 import type { Shader, Value } from '../../ir/module.ts';
 import { rewriteShader } from '../../ir/rewrite.ts';
 import { isWritable, U32, vectorOf } from '../../ir/types.ts';
-import { findInstruction } from '../../ir/walk.ts';
+import { findInstruction, resourceOf } from '../../ir/walk.ts';
 import { emitIdentity } from './identity.ts';
 import { SETTINGS } from './layout.ts';
 import { loadSetting } from './record-writer.ts';
@@ -22,7 +22,7 @@ const READS = new Set<Instruction['op']>([
 
 export function readsWhatOthersWrite({ op, operands }: Instruction): boolean {
   const handle = READS.has(op) ? operands[0].type : undefined;
-  return handle?.kind === 'handle' && isWritable(handle.shape);
+  return handle?.kind === 'handle' && isWritable(handle.shape) && resourceOf(operands[0])?.binding.kind !== 'tool';
 }
 
 /** Which pixels share a wave depends on which others are drawn. */

@@ -1,0 +1,134 @@
+/**
+ * Finds the operation that makes a NaN. Testing every result would cost more than computing it, so each stretch of
+ * straight code tests one sum of the results that a NaN would reach, and looks at each operation only if that is NaN.
+ */
+import { Builder } from '../../ir/builder.ts';
+import { type Instruction, isTerminator, nestedBlocks } from '../../ir/instructions.ts';
+import type { Block, Shader, Value } from '../../ir/module.ts';
+import { isPure } from '../../ir/operations/table.ts';
+import { F32, isNumeric, scalarOf, widthOf } from '../../ir/types.ts';
+import { reachableFunctions, usersIn } from '../../ir/walk.ts';
+import { optimize } from '../optimize.ts';
+import { type Findings, hazard } from './findings.ts';
+
+type Op = Instruction['op'];
+
+/** These give NaN only if they are given it. */
+const NEVER_MAKE = new Set<Op>([
+  ...(['neg', 'abs', 'min', 'max', 'clamp', 'sign', 'select', 'floor', 'ceil', 'trunc', 'round'] as const),
+  ...(['saturate', 'threshold', 'exp', 'exp2', 'atan', 'tanh', 'degrees', 'radians', 'quantizeToF16'] as const),
+]);
+
+/** These give NaN whenever any component of any operand is, on every device. */
+const ALWAYS_PASS_ON = new Set<Op>(['add', 'sub', 'mul', 'div', 'mad', 'fma', 'dot']);
+
+const OPERATION_NAMES: Partial<Record<Op, string>> = {
+  add: 'An addition',
+  sub: 'A subtraction',
+  mul: 'A multiplication',
+  div: 'A division',
+  rem: 'A remainder',
+};
+
+const isFloat = ({ type }: Value): boolean => isNumeric(type) && scalarOf(type).class === 'float';
+
+function canMakeNan(instruction: Instruction): boolean {
+  return (
+    isPure(instruction) && isFloat(instruction) && !NEVER_MAKE.has(instruction.op) && instruction.origin !== undefined
+  );
+}
+
+const endsStretch = (instruction: Instruction): boolean =>
+  isTerminator(instruction) ||
+  nestedBlocks(instruction).length > 0 ||
+  instruction.op === 'discard' ||
+  instruction.op === 'breakIf';
+
+/** A result that only one side of a `select` uses was computed just in case, and counts only if that side is taken. */
+interface Guard {
+  readonly select: Instruction;
+  readonly side: number;
+}
+
+function guardsOf(
+  stretch: readonly Instruction[],
+  users: ReadonlyMap<Value, readonly Instruction[]>,
+): Map<Value, Guard> {
+  const guards = new Map<Value, Guard>();
+  const inStretch = new Set(stretch);
+  for (const instruction of stretch.toReversed()) {
+    const through = (user: Instruction): Guard | undefined => {
+      const side = user.op === 'select' && inStretch.has(user) ? user.operands.indexOf(instruction) : 0;
+      return side && user.operands[1] !== user.operands[2] ? { select: user, side } : guards.get(user);
+    };
+    const [first, ...others] = (users.get(instruction) ?? []).filter(({ op }) => op !== 'step').map(through);
+    if (first && others.every((other) => other?.select === first.select && other.side === first.side)) {
+      guards.set(instruction, first);
+    }
+  }
+  return guards;
+}
+
+function emitCheck(b: Builder, findings: Findings, maker: Instruction, guard: Guard | undefined): void {
+  b.origin = maker.origin;
+  const width = widthOf(maker.type);
+  const fitted = (condition: Value): Value => (widthOf(condition.type) === width ? condition : b.op('any', condition));
+  const isComponentwise =
+    maker.op !== 'normalize' && maker.op !== 'cross' && maker.op !== 'reflect' && maker.op !== 'refract';
+  let made = b.op('isNan', maker);
+  for (const operand of maker.operands
+    .flatMap((each) => (each.type.kind === 'array' ? b.parts(each) : [each]))
+    .filter(isFloat)) {
+    const given = b.op('isNan', operand);
+    const whole = isComponentwise && maker.operands[0].type.kind !== 'array' ? fitted(given) : b.op('any', given);
+    made = b.op('and', made, b.op('not', whole));
+  }
+  if (guard) {
+    const [condition] = guard.select.operands;
+    made = b.op('and', made, fitted(guard.side === 1 ? condition : b.op('not', condition)));
+  }
+  const text = `${OPERATION_NAMES[maker.op] ?? `'${maker.op}'`} gave NaN, though none of its operands was NaN.`;
+  findings.raiseIf(b, b.op('any', made), hazard('NAN_PRODUCED', text));
+}
+
+function checkStretch(
+  b: Builder,
+  findings: Findings,
+  stretch: readonly Instruction[],
+  users: ReadonlyMap<Value, readonly Instruction[]>,
+): void {
+  const makers = stretch.filter(canMakeNan);
+  if (!makers.length) return;
+  const passedOn = new Set(makers.filter(({ op }) => ALWAYS_PASS_ON.has(op)).flatMap(({ operands }) => operands));
+  const sum = makers
+    .filter((maker) => !passedOn.has(maker))
+    .flatMap((maker) => b.parts(b.convert(maker, F32)))
+    .reduce((total, part) => b.op('add', total, part));
+  const guards = guardsOf(stretch, users);
+  b.if(b.op('isNan', sum), () => {
+    for (const maker of makers) emitCheck(b, findings, maker, guards.get(maker));
+  });
+}
+
+export function checkNan(shader: Shader, findings: Findings): void {
+  // Forwarding stores to loads lets one stretch see through the variables in it.
+  optimize(shader);
+  for (const func of reachableFunctions(shader.entry)) {
+    const users = usersIn(func);
+    const checkBlock = (block: Block): void => {
+      const original = block.splice(0);
+      const b = new Builder(block);
+      let stretch: Instruction[] = [];
+      for (const instruction of original) {
+        if (endsStretch(instruction)) {
+          checkStretch(b, findings, stretch, users);
+          nestedBlocks(instruction).forEach(checkBlock);
+          stretch = [];
+        } else stretch.push(instruction);
+        b.append(instruction);
+      }
+      checkStretch(b, findings, stretch, users);
+    };
+    checkBlock(func.body);
+  }
+}
