@@ -191,6 +191,32 @@ describe.each(LEGALIZED_RUNS)('on %s', (_, run) => {
       max: (b, x, y) => b.op('abs', b.op('max', x, y)),
     }));
 
+  test('functions of halves have the right special values', () => {
+    const functions: readonly PureOp[] = [
+      'exp',
+      'exp2',
+      'log',
+      'log2',
+      'sin',
+      'cos',
+      'asin',
+      'acos',
+      'atan',
+      'sinh',
+      'cosh',
+      'tanh',
+      'asinh',
+      'acosh',
+      'atanh',
+      'rsqrt',
+    ];
+    const unlessFinite = (op: PureOp) => (b: Builder, x: Value) => {
+      const result = b.op(op, x);
+      return b.select(b.op('or', b.op('isNan', result), b.op('isInf', result)), result, zero(F16));
+    };
+    return expectSame(run, F16, Object.fromEntries(functions.map((op) => [op, unlessFinite(op)])));
+  });
+
   test('doubles are exact', () =>
     expectSame(run, F64, {
       ...operations(F64, [...BASIC_FLOAT, 'min', 'max', 'fma', 'rem', 'rsqrt', 'saturate']),

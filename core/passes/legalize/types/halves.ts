@@ -11,6 +11,7 @@ import { rewriteShader } from '../../../ir/rewrite.ts';
 import { F16, F32, scalarOf, U32, vectorOf, widthOf } from '../../../ir/types.ts';
 import { eachComponent, routine } from '../routine.ts';
 import { retype } from './retype.ts';
+import { computeWithSpecialValues } from './special-values.ts';
 
 /** Of f32 bits. */
 const SIGN = 0x8000_0000;
@@ -73,7 +74,9 @@ export function lowerHalves(shader: Shader): void {
     compute: (b, original, operands, _, to) => {
       const [x] = operands;
       if (original.op === 'bitcast') return to === F16 ? fromBits(b, b.convert(x, U32)) : b.convert(toBits(b, x), to);
-      const result = isPure(original) ? b.op(original.op, ...operands) : b.convert(x, to === F16 ? F32 : to);
+      const result = isPure(original)
+        ? computeWithSpecialValues(b, original.op, operands)
+        : b.convert(x, to === F16 ? F32 : to);
       return to === F16 && !EXACT.has(original.op) ? roundToHalf(b, result) : result;
     },
   });
