@@ -13,6 +13,7 @@ import { VALUE_RULES } from '../instructions/values.ts';
 import { declareGlobals, VARIABLE_RULES } from '../instructions/variables.ts';
 import type { Program } from '../program.ts';
 import { allocateRows } from './allocate.ts';
+import { skipNeedlessFlushes } from './flushed.ts';
 import { Lowering, type Rule, type Rules } from './lowering.ts';
 import { optimize } from './optimize.ts';
 import { survey } from './survey.ts';
@@ -69,6 +70,7 @@ export function compileShader(shader: Shader): Program {
       inline(shader.entry, to, () => declareGlobals(to));
     }),
   );
+  skipNeedlessFlushes(body, to.pinned, to.constants);
   const used = survey(body);
   markUniformity(body);
   const rowCount = allocateRows(body, used, to.pinned);

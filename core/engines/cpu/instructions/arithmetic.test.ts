@@ -7,10 +7,10 @@ import { byteSize, fitScalar, readScalar, type Scalar, writeScalar } from '../..
 import { slotOf } from '../../../ir/slots.ts';
 import { BOOL, F16, F32, F64, SCALARS, type ScalarType, scalarOf, U16, U32, vectorOf } from '../../../ir/types.ts';
 import { createCpuEngine } from '../index.ts';
-import { bufferView, resourceAt, runThreads, runWords, WRITABLE } from '../testing.ts';
+import { bufferView, resourceAt, runFloats, runThreads, runWords, WRITABLE } from '../testing.ts';
 
 const INPUT = resourceAt(1, WRITABLE);
-const FLOATS = [0, -0, 1, -1.5, 0.3, 2.5, 1e-42, 3e9, -3e38, 5e9, Number.POSITIVE_INFINITY, Number.NaN];
+const FLOATS = [0, -0, 1, -1.5, 0.3, 2.5, 1e-9, 3e9, -3e20, 5e9, Number.POSITIVE_INFINITY, Number.NaN];
 const INTEGERS = [0n, 1n, -1n, 7n, -33n, 0x8000n, 0x7fffffffn, 0x80000000n, 0x123456789abcdef1n, 1n << 63n];
 
 /** The engine's answers, for every choice of operands, must be those that constant folding gives. */
@@ -64,7 +64,20 @@ describe.each(Object.values(SCALARS))('on $name', (type) => {
 it('rounds a product before adding to it', () =>
   expectAsFolded(F32, 3, (b, [x, y, z]) => b.op('add', z, b.op('mul', x, y))));
 
-it('keeps signalling NaNs and denormals through moves and bitcasts', async () => {
+it('flushes f32 denormals in arithmetic, unless the shader keeps them', async () => {
+  const make = (b: Builder, thread: Value): Value[] => {
+    const tiny = b.bitcast(b.op('add', thread, 0x80000001), F32);
+    const least = b.bitcast(b.op('add', thread, 0x00800000), F32);
+    return [tiny, b.op('mul', tiny, 2 ** 100), b.op('mul', least, 0.5), b.op('floor', tiny), b.op('asin', tiny)];
+  };
+  const some = (from: number) => (b: Builder, thread: Value) => make(b, thread)[from];
+  const run = async (keepsDenormals: boolean) =>
+    (await Promise.all([0, 1, 2, 3, 4].map((index) => runFloats(some(index), { keepsDenormals })))).flat();
+  expect(await run(false)).toEqual([-(2 ** -149), -0, 0, -0, -0]);
+  expect(await run(true)).toEqual([-(2 ** -149), -(2 ** -49), 2 ** -127, -1, -(2 ** -149)]);
+});
+
+it('keeps signalling NaNs through moves and bitcasts', async () => {
   const bits = [0x7f800001, 0x7ff07c01];
   const make = (b: Builder, thread: Value): Value => {
     const words = b.vector(bits.map((word) => b.op('add', thread, word)));

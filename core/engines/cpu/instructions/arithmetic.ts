@@ -1,9 +1,10 @@
 import { Builder } from '../../../ir/builder.ts';
 import type { PureInstruction } from '../../../ir/instructions.ts';
 import { type Evaluator, evaluatorOf, isDerived, OPERATIONS, type PureOp } from '../../../ir/operations/table.ts';
-import { type ScalarType, scalarOf } from '../../../ir/types.ts';
+import { F32, type ScalarType, scalarOf } from '../../../ir/types.ts';
 import { SLOW } from '../compiler/emitter.ts';
 import type { Lowering } from '../compiler/lowering.ts';
+import { flush } from '../loops/denormals.ts';
 import { COSTS, FAST_LOOPS } from '../loops/table.ts';
 import { MOVES } from '../loops/words.ts';
 import type { LoopMaker, Register } from '../program.ts';
@@ -16,7 +17,7 @@ export function lowerArithmetic(instruction: PureInstruction, to: Lowering): rea
   if (op === 'select') return lowerSelect(instruction, to);
   const operation = OPERATIONS[op];
   const first = operands[0].type;
-  const hasFastLoop = first.kind !== 'array' && FAST_LOOPS[scalarOf(first).name]?.[op];
+  const hasFastLoop = first.kind !== 'array' && fastLoop(op, scalarOf(first), to);
   if (isDerived(operation) && !hasFastLoop) {
     const definition = new Builder();
     const result = operation.expand(definition, ...operands);
@@ -35,6 +36,17 @@ export function lowerArithmetic(instruction: PureInstruction, to: Lowering): rea
   return results;
 }
 
+function fastLoop(op: PureOp, type: ScalarType, { shader }: Lowering): LoopMaker | undefined {
+  return type === F32 && shader.keepsDenormals ? undefined : FAST_LOOPS[type.name]?.[op];
+}
+
+function flushing(evaluate: Evaluator): Evaluator {
+  return (a, b, c) => {
+    const result = evaluate(flush(a as number), flush(b as number), flush(c as number));
+    return typeof result === 'number' ? flush(result) : result;
+  };
+}
+
 /** One component of a primitive operation. */
 export function emitScalar(
   to: Lowering,
@@ -43,11 +55,13 @@ export function emitScalar(
   result: ScalarType,
   words: Register[],
 ): Register[] {
-  const fast = FAST_LOOPS[from.name]?.[op];
+  const fast = fastLoop(op, from, to);
   if (fast) return to.emit(fast, words, { cost: COSTS[op] });
   const onEachWord = from.bits === 64 && BITWISE.has(op) && FAST_LOOPS.u32?.[op];
   if (onEachWord) return [0, 1].map((half) => to.word(onEachWord, ...words.filter((_, index) => index % 2 === half)));
-  return emitEvaluated(to, evaluatorOf(op, from, result) as Evaluator, from, result, words);
+  const evaluate = evaluatorOf(op, from, result) as Evaluator;
+  const flushes = from === F32 && !to.shader.keepsDenormals;
+  return emitEvaluated(to, flushes ? flushing(evaluate) : evaluate, from, result, words);
 }
 
 /** The general way, for any operation on any type. */

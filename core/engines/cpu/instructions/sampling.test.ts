@@ -123,6 +123,10 @@ it.each([
   expect(await Promise.all(reads)).toEqual(expected);
 });
 
+it('addresses each axis by its own mode', async () => {
+  expect(await red(SQUARE, { address: 'repeat', addressV: 'mirror-repeat' }, at([1.25, 1.25]))).toBe(2);
+});
+
 it('gathers anticlockwise from the lower left, and compares before filtering', async () => {
   const reference = () => ({ reference: f32(2.5) });
   expect(await look(SQUARE, {}, at([0.5, 0.5], undefined, 0))).toEqual([2, 3, 1, 0]);

@@ -1,5 +1,6 @@
 /** Comparisons that sort lanes for a branch directly, without writing a boolean first. */
 import type { LoopMaker, TestMaker } from '../program.ts';
+import { flush } from './denormals.ts';
 import { FLOAT_LOOPS } from './floats.ts';
 import { SIGNED_LOOPS, UNSIGNED_LOOPS, WORD_LOOPS } from './integers.ts';
 import { testOn } from './shapes.ts';
@@ -8,12 +9,12 @@ import { sift } from './sweeps.ts';
 const [testFloats, testSigned, testUnsigned] = [testOn('f32'), testOn('i32'), testOn('u32')];
 
 const FLOAT_TESTS = {
-  eq: testFloats((a, b) => (passing, lanes, n) => sift(passing, lanes, n, (l) => a[l] === b[l])),
-  ne: testFloats((a, b) => (passing, lanes, n) => sift(passing, lanes, n, (l) => a[l] !== b[l])),
-  lt: testFloats((a, b) => (passing, lanes, n) => sift(passing, lanes, n, (l) => a[l] < b[l])),
-  le: testFloats((a, b) => (passing, lanes, n) => sift(passing, lanes, n, (l) => a[l] <= b[l])),
-  gt: testFloats((a, b) => (passing, lanes, n) => sift(passing, lanes, n, (l) => a[l] > b[l])),
-  ge: testFloats((a, b) => (passing, lanes, n) => sift(passing, lanes, n, (l) => a[l] >= b[l])),
+  eq: testFloats((a, b) => (passing, lanes, n) => sift(passing, lanes, n, (l) => flush(a[l]) === flush(b[l]))),
+  ne: testFloats((a, b) => (passing, lanes, n) => sift(passing, lanes, n, (l) => flush(a[l]) !== flush(b[l]))),
+  lt: testFloats((a, b) => (passing, lanes, n) => sift(passing, lanes, n, (l) => flush(a[l]) < flush(b[l]))),
+  le: testFloats((a, b) => (passing, lanes, n) => sift(passing, lanes, n, (l) => flush(a[l]) <= flush(b[l]))),
+  gt: testFloats((a, b) => (passing, lanes, n) => sift(passing, lanes, n, (l) => flush(a[l]) > flush(b[l]))),
+  ge: testFloats((a, b) => (passing, lanes, n) => sift(passing, lanes, n, (l) => flush(a[l]) >= flush(b[l]))),
 } satisfies Record<string, TestMaker>;
 
 const WORD_TESTS = {

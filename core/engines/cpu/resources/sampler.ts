@@ -1,5 +1,5 @@
+import { addressMode, type SamplerState } from '../../../ir/samplers.ts';
 import { coordinateCount, type TextureDimension } from '../../../ir/types.ts';
-import type { SamplerState } from '../../state.ts';
 import { COMPARE } from './comparisons.ts';
 import { acrossEdge, faceCoordinate, faceGradient, faceOf } from './cube.ts';
 import type { Image, Texel } from './image.ts';
@@ -104,7 +104,7 @@ export class Sampler {
     return sum;
   }
 
-  private locate(image: Image, { address }: SamplerState, level: number, isLinear: boolean): void {
+  private locate(image: Image, state: SamplerState, level: number, isLinear: boolean): void {
     this.measure(image, level);
     for (let axis = 0; axis < this.axes; axis++) {
       const size = this.sizes[axis];
@@ -115,7 +115,8 @@ export class Sampler {
       this.fraction[axis] = isLinear ? Math.max(position - corner, 0) : 0;
       for (let side = 0; side < 2; side++) {
         const index = corner + side;
-        this.addressed[2 * axis + side] = index >= 0 && index < size ? index : ADDRESSING[address](index, size);
+        this.addressed[2 * axis + side] =
+          index >= 0 && index < size ? index : ADDRESSING[addressMode(state, axis)](index, size);
       }
     }
   }
