@@ -8,7 +8,7 @@ import { SourceMap } from './debug-info/source-map.ts';
 import { DxilDialect } from './dxil/dialect.ts';
 import { isDxil, readEntryPoints } from './dxil/entry-points.ts';
 import { readResources } from './dxil/resources.ts';
-import { Program, type Unit } from './lower/program.ts';
+import { Budget, Program, type Unit } from './lower/program.ts';
 import { lowerPlain } from './plain.ts';
 import { placing, refuse } from './refusal.ts';
 import { DataLayout } from './syntax/data-layout.ts';
@@ -32,6 +32,7 @@ export const compileLlvm: FrontEnd = (input) => {
       module,
       layout: new DataLayout(module.dataLayout),
       sourceMap: new SourceMap(module, start, input.files),
+      budget: new Budget(),
     };
     const warnings: Diagnostic[] = [];
     const lowered = isDxil(module) ? lowerDxil(unit, container, input) : lowerPlain(unit, input, warnings);

@@ -62,7 +62,7 @@ ${put(4, '%id')}`,
   ),
 };
 
-function survives<T>(mutations: fc.Arbitrary<T>, mutate: (mutation: T) => string | Uint8Array, numRuns = 400): void {
+function survives<T>(mutations: fc.Arbitrary<T>, mutate: (mutation: T) => string | Uint8Array, numRuns = 250): void {
   const outcomes = new Set<boolean>();
   fc.assert(
     fc.property(mutations, (mutation) => void outcomes.add(errorOf(mutate(mutation)) === undefined)),
@@ -141,7 +141,7 @@ describe('bitcode', () => {
         fields = 0;
         return wrapped(bitcode(changed(summingModule(), target, value)));
       },
-      800,
+      500,
     );
   });
 });

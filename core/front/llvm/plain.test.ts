@@ -65,8 +65,21 @@ describe('floats', () => {
       0.25,
     ],
     ['fpext half 0xHC100 to float', -2.5],
+    ['fsub float 0.0, 0.0', 0],
+    ['fadd float -0.0, 0.0', 0],
+    ['fsub float 0.0, 2.0', -2],
+    ['fmul float 0x3810000000000000, 0.5', 2 ** -127],
     ['sitofp i1 true to float', -1],
   ])('%s', async (expression, expected) => expect(await floatOf(expression)).toBe(expected));
+
+  it.each([
+    ['-12.0', -0.75, 4],
+    ['0x36A0000000000000', 0.5, -148],
+    ['0.0', 0, 0],
+  ])('splits %s into a fraction and an exponent', async (x, fraction, exponent) => {
+    const bytes = await bytesOf('{ float, i32 }', `%r = call { float, i32 } @llvm.frexp.f32.i32(float ${x})`);
+    expect([new Float32Array(bytes)[0], new Int32Array(bytes)[1]]).toEqual([fraction, exponent]);
+  });
 
   it('keeps the payload of a NaN', async () => {
     expect(await wordOf('%r = bitcast float 0xFFF8000020000000 to i32')).toBe(0xffc00001 | 0);
@@ -168,6 +181,21 @@ define internal i32 @square(i32 %x) { %y = mul i32 %x, %x  ret i32 %y }`,
     expect([await runWords(listing, [0]), await runWords(listing, [1])]).toEqual([[6], [36]]);
   });
 
+  it('jumps through a table of blocks', async () => {
+    const listing = kernel(
+      `%i = load i32, ptr %io
+  %p = getelementptr ptr, ptr @table, i32 %i
+  %to = load ptr, ptr %p
+  indirectbr ptr %to, [label %skip, label %set]
+set:
+  store i32 9, ptr %io
+  br label %skip
+skip:`,
+      '@table = constant [2 x ptr] [ptr blockaddress(@kernel, %set), ptr blockaddress(@kernel, %skip)]',
+    );
+    expect([await runWords(listing, [0]), await runWords(listing, [1])]).toEqual([[9], [1]]);
+  });
+
   it('binds a buffer for writing only if a store can reach it', () => {
     const { resources } = compile(`define void @copy(float* %from, float* %to) {
   %slot = alloca float*
@@ -209,6 +237,7 @@ describe('what is refused, by name and with its line', () => {
     ['%x = add i32 1, 1\n%y = add i64 %x, 1', '', '3: %x has type i64 here, but i32 elsewhere'],
     ['%x = frobnicate i32 1', '', "2: expected an instruction, but found 'frobnicate'"],
     ['%p = alloca %T', '%T = type { %T }', '%T contains itself'],
+    ['%v = load [99999 x {}], ptr %io', '', '2: a value of type [99999 x {}] has more than'],
     ['%p = alloca [99999999 x i32]', '', '%p takes more than 1 MiB'],
     [`%x = add i32 1, ${'add (i32 1, i32 '.repeat(5000)}`, '', '2: this is nested more than 100 deep'],
   ])('%#', (body, globals, message) => expect(errorOf(kernel(body, globals))).toContain(message));

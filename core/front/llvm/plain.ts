@@ -11,6 +11,7 @@ import { Program, type Unit } from './lower/program.ts';
 import type { Dialect } from './lower/site.ts';
 import { MOST_BUFFERS, Segment, type SegmentSet, startOf } from './memory/segments.ts';
 import { calleeName, type LlvmFunction, type LlvmModule, type Local } from './syntax/ast.ts';
+import { memberCount } from './syntax/types.ts';
 
 const isKernel = ({ keywords }: LlvmFunction): boolean => keywords.some((word) => word.endsWith('_kernel'));
 const isLocal = ({ keywords }: LlvmFunction): boolean => keywords.includes('internal') || keywords.includes('private');
@@ -105,6 +106,7 @@ function lowerEntry(
     inputs: [],
     outputs: [],
     workgroupSize: [1, 1, 1],
+    keepsDenormals: true,
   };
   return { shader, buffers: program.buffers };
 }
@@ -114,6 +116,10 @@ export function lowerPlain(
   input: FrontEndInput,
   warnings: Diagnostic[],
 ): { shaders: Shader[]; resources: Resource[] } {
+  const constructors = unit.module.symbols.get('llvm.global_ctors');
+  if (constructors?.kind === 'variable' && memberCount(constructors.type)) {
+    throw errorAt(constructors.range, 'constructors of globals (llvm.global_ctors) are not supported');
+  }
   const lowered = findEntries(unit.module, input).map((entry) => lowerEntry(unit, entry, warnings));
   return { shaders: lowered.map(({ shader }) => shader), resources: lowered.flatMap(({ buffers }) => buffers) };
 }

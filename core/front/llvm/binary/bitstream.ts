@@ -19,6 +19,7 @@ export interface BitBlock {
 export const BlockId = {
   info: 0,
   module: 8,
+  attributes: 10,
   constants: 11,
   function: 12,
   symbols: 14,

@@ -4,6 +4,7 @@ import { compile, errorOf, runWords } from '../../../../test/support/llvm.ts';
 import { parseRootSignature } from '../../../ir/root-signature.ts';
 import { containerListing, isContainer } from '../index.ts';
 import { FLOAT } from '../syntax/types.ts';
+import { BlockId } from './bitstream.ts';
 import { describeRootSignature } from './root-signature.ts';
 import { floatText } from './spelling.ts';
 
@@ -39,6 +40,12 @@ describe('a container', () => {
     expect(nameIn({ DXIL: program(''), ILDB: program('Debug') })).toBe('Debug');
     expect(nameIn({ DXIL: program(''), STAT: program('Reflected') })).toBe('Reflected');
     expect(nameIn({ DXIL: program('') })).toBe('U0');
+  });
+
+  it('keeps denormals if its attributes say so', () => {
+    const group = { id: BlockId.attributes, entries: [[3, 1, 0xffff_ffff, 0, 18, 4, 'fp32-denorm-mode\0preserve\0']] };
+    const preserving = container({ DXIL: programPart(bitcode([...summingModule(), group])) });
+    expect([SUM, preserving].map((bytes) => compile(bytes).shaders[0].keepsDenormals)).toEqual([false, true]);
   });
 
   it('says how to recompile DXBC', () => {

@@ -1,4 +1,4 @@
-/** Prints LLVM 3.7 bitcode as the text that it stands for, leaving out attributes, which change no result. */
+/** Prints LLVM 3.7 bitcode as the text that it stands for, leaving out the attributes that change no result. */
 import { refuse } from '../refusal.ts';
 import { type FunctionType, pointeeType, pointerType, VOID_TYPE } from '../syntax/types.ts';
 import {
@@ -19,6 +19,7 @@ import { type TableValue, ValueTable } from './value-table.ts';
 
 export const ModuleCode = { version: 1, triple: 2, dataLayout: 3, variable: 7, function: 8, alias: 14 } as const;
 export const SymbolCode = { value: 1, block: 2 } as const;
+const AttributeKind = { number: 1, text: 3, setting: 4 } as const;
 
 const LOCAL_LINKAGES: Readonly<Record<number, string>> = { 2: 'appending ', 3: 'internal ', 9: 'private ' };
 /** Records refer to one another, so a few could spell text of any length. Real listings stay far below this. */
@@ -42,6 +43,24 @@ export function disassemble(bitcode: Uint8Array): string {
 function namesIn(block: BitBlock, code: number): Map<number, string> {
   const entries = recordsOf(block, BlockId.symbols).filter((record) => record.code === code);
   return new Map(entries.map(({ fields: [id, ...name] }) => [Number(id), identifier(name)]));
+}
+
+/** Only the `"key"="value"` attributes, which say such things as what becomes of denormals. */
+function attributeGroup({ fields }: BitRecord): string[] {
+  const settings: string[] = [];
+  let at = 2;
+  const text = (): string => {
+    const start = at;
+    while (fields[at++]);
+    return quoted(fields.slice(start, at - 1));
+  };
+  while (at < fields.length) {
+    const kind = fields[at++];
+    if (kind === AttributeKind.setting) settings.push(`${text()}=${text()}`);
+    else if (kind === AttributeKind.text) text();
+    else at += kind === AttributeKind.number ? 2 : 1;
+  }
+  return settings.length ? [`attributes #${fields[0]} = { ${settings.join(' ')} }`] : [];
 }
 
 class Disassembler {
@@ -78,6 +97,7 @@ class Disassembler {
       this.types.definitions.join('\n'),
       variables.map((print) => print()).join('\n'),
       ...functions.map((print) => print()),
+      recordsOf(module, BlockId.attributes).flatMap(attributeGroup).join('\n'),
       metadata.listing(),
     ];
     return `${sections.filter(Boolean).join('\n\n')}\n`;

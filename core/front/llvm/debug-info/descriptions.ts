@@ -126,8 +126,18 @@ export class Descriptions {
     const pointee = operand && this.memory.objects.placeOf(operand);
     const isAddress =
       kind === 'declare' || kind === 'addr' || operators.join() === 'DW_OP_deref' || (pointee && this.memory.isDxil);
-    if (isAddress && pointee && !pointee.path.length) {
-      this.addHome(pointee.object, source, offset, itemsOf(attachments.get('dx.dbg.varlayout')).map(asNumber));
+    if (isAddress && pointee?.path.every(({ terms }) => !terms.length)) {
+      // An inlined `inout` parameter may be one member of the caller's object.
+      const skipped = pointee.path.reduce(
+        (sum, level) => sum + this.memory.layout.offsetOf(level.container, level.constant),
+        0,
+      );
+      this.addHome(
+        pointee.object,
+        source,
+        offset - skipped * 8,
+        itemsOf(attachments.get('dx.dbg.varlayout')).map(asNumber),
+      );
       return;
     }
     const isPlain = !isAddress && !operators.length && pointee?.object.isFlat !== false;

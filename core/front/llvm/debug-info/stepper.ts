@@ -24,6 +24,7 @@ import {
   localOperand,
   type MetadataNode,
 } from '../syntax/ast.ts';
+import { demangled } from '../syntax/mangling.ts';
 import { asNode, fieldOf, itemsOf } from '../syntax/metadata.ts';
 import type { LlvmType } from '../syntax/types.ts';
 import { type Assignment, type Descriptions, isDebugIntrinsic } from './descriptions.ts';
@@ -283,9 +284,4 @@ function leafWrites(variable: DebugVariable, leaves: readonly Value[], first: nu
     const absent = absenceOf(value);
     return { variable, offset: first + at, index, ...(absent ? { absent, count: 1 } : { value }) };
   });
-}
-
-/** The plain name within one that DXC mangled, such as `\01?RayGen@@YAXXZ`. */
-export function demangled(name: string): string {
-  return /^.?\?([^@]+)@/s.exec(name)?.[1] ?? name;
 }

@@ -2,9 +2,9 @@
 import { type PrimitiveKind, RAY_STAGES, type Shader, type Stage } from '../../../ir/module.ts';
 import { describeRootSignature } from '../binary/root-signature.ts';
 import { lookUp } from '../collections.ts';
-import { demangled } from '../debug-info/stepper.ts';
 import { refuse } from '../refusal.ts';
 import { innerOperands, integerOf, type LlvmFunction, type LlvmModule, type Metadata } from '../syntax/ast.ts';
+import { demangled } from '../syntax/mangling.ts';
 import { asNumber, asOperand, asString, itemsOf, taggedValues } from '../syntax/metadata.ts';
 import { readSignature, type Signature, varyingsOf } from './signatures.ts';
 
@@ -136,6 +136,7 @@ export function readEntryPoints(module: LlvmModule): EntryPoint[] {
       workgroupSize: workgroupSizeOf(stage, properties),
       waveSize: least ? within(preferred || least, 4, 128, 'the wave size') : undefined,
       earlyDepthStencil: flags?.kind === 'integer' && (flags.value & FORCE_EARLY_DEPTH_STENCIL) !== 0n,
+      keepsDenormals: module.settings.get('fp32-denorm-mode') === 'preserve',
       rootSignature: rootSignatureIn(properties.get(Tag.rootSignature) ?? named('dx.rootSignature')[0]),
       ...stageState(stage, properties),
     };

@@ -2,9 +2,9 @@
 import type { Layout } from '../../../ir/layout.ts';
 import type { RegisterClass, Resource } from '../../../ir/module.ts';
 import { F32, handleOf, type ResourceShape, type TextureDimension } from '../../../ir/types.ts';
-import { demangled } from '../debug-info/stepper.ts';
 import { refuse } from '../refusal.ts';
 import { type LlvmModule, type Metadata, type Operand, withoutCasts } from '../syntax/ast.ts';
+import { demangled } from '../syntax/mangling.ts';
 import { asNumber, asOperand, asString, itemsOf, taggedValues } from '../syntax/metadata.ts';
 import type { LlvmType } from '../syntax/types.ts';
 import { componentType, widened } from './components.ts';

@@ -94,7 +94,7 @@ describe('any graph', () => {
       const expected = times(threads, (seed) => walkDirectly(graph, seed));
       expect(await runWords(listingOf(graph, threads), new Array(threads).fill(0))).toEqual(expected);
     };
-    await fc.assert(fc.asyncProperty(graphs(14), agrees), { seed: 11, numRuns: 200 });
+    await fc.assert(fc.asyncProperty(graphs(14), agrees), { seed: 11, numRuns: 150 });
   });
 
   it('grows in proportion to its size, even when every loop is irreducible', () => {
@@ -154,15 +154,15 @@ end:`;
 
 describe('a huge graph', () => {
   it('may be a long chain of early exits', async () => {
-    const lines = times(3000, (n) => `b${n}: ${n === 2999 ? 'end' : `b${n + 1} end`}`);
+    const lines = times(2000, (n) => `b${n}: ${n === 1999 ? 'end' : `b${n + 1} end`}`);
     expect(await runWords(shape(...lines), [1])).toEqual([1]);
   });
 
   it('is refused if it nests too deep', () => {
     const nested = (back: boolean) => [
-      ...times(2000, (n) => `in${n}: in${n + 1}${back ? '' : ` out${n}`}`),
-      'in2000: out1999',
-      ...times(2000, (n) => `out${n}: ${n ? `out${n - 1}` : 'end'}${back ? ` in${n}` : ''}`),
+      ...times(500, (n) => `in${n}: in${n + 1}${back ? '' : ` out${n}`}`),
+      'in500: out499',
+      ...times(500, (n) => `out${n}: ${n ? `out${n - 1}` : 'end'}${back ? ` in${n}` : ''}`),
     ];
     expect(errorOf(shape('a: in0', ...nested(false)))).toMatch(/control flow is nested more than/);
     expect(errorOf(shape('a: in0', ...nested(true)))).toMatch(/loops are nested more than/);

@@ -1,8 +1,8 @@
 import type { Builder } from '../../../ir/builder.ts';
-import { bool } from '../../../ir/constants.ts';
+import { bool, isZero, u32 } from '../../../ir/constants.ts';
 import type { Value } from '../../../ir/module.ts';
 import type { PureOp } from '../../../ir/operations/table.ts';
-import { scalarOf } from '../../../ir/types.ts';
+import { scalarOf, U32 } from '../../../ir/types.ts';
 import { lookUp } from '../collections.ts';
 import { refuse } from '../refusal.ts';
 import type { FloatOpcode } from '../syntax/opcodes.ts';
@@ -62,6 +62,15 @@ export function flipSign(b: Builder, x: Value): Value {
   return b.bitcast(b.op('xor', bitsOf(b, x), integersFor(b, x).lowest), x.type);
 }
 
+/** A GPU's compiler may drop a constant zero from a sum, which loses the sign that a zero result should have. */
+export function exactFloatOperation(b: Builder, op: PureOp, x: Value, y: Value): Value {
+  const other = isZero(x) && (op === 'add' || op === 'sub') ? y : isZero(y) && op === 'add' ? x : undefined;
+  if (!other) return b.op(op, x, y);
+  const bits = bitsOf(b, op === 'sub' ? flipSign(b, other) : other);
+  const n = integersFor(b, x);
+  return b.bitcast(b.select(b.op('eq', bits, n.lowest), n.constant(0), bits), x.type);
+}
+
 export function clearSign(b: Builder, x: Value): Value {
   return b.bitcast(b.op('and', bitsOf(b, x), integersFor(b, x).highest), x.type);
 }
@@ -71,12 +80,33 @@ export function copySign(b: Builder, x: Value, from: Value): Value {
   return b.bitcast(b.op('or', bitsOf(b, clearSign(b, x)), sign), x.type);
 }
 
+const fractionBitsOf = ({ bits }: Integers): number => (bits === 16 ? 10 : bits === 32 ? 23 : 52);
+
+/** C's `frexp`: a fraction from a half up to one, and a u32 that holds the signed power of two. */
+export function splitExponent(b: Builder, x: Value): Value[] {
+  const n = integersFor(b, x);
+  const fractionBits = fractionBitsOf(n);
+  const exponentBits = n.bits - 1 - fractionBits;
+  const exponentOfHalf = 2 ** (exponentBits - 1) - 2;
+  const magnitude = bitsOf(b, clearSign(b, x));
+  // A subnormal is first shifted until its leading one is where a normal number's exponent begins.
+  const shift = b.op('sub', b.op('max', b.op('leadingZeros', magnitude), exponentBits), exponentBits);
+  const normal = b.op('shl', magnitude, shift);
+  const biased = b.op('sub', b.convert(b.op('shr', normal, fractionBits), U32), b.convert(shift, U32));
+  const fraction = b.op('insertBits', normal, n.constant(exponentOfHalf), u32(fractionBits), u32(exponentBits));
+  const splits = b.op('and', hasClass(b, x, FloatClass.finite), b.op('ne', magnitude, 0));
+  return [
+    b.select(splits, copySign(b, b.bitcast(fraction, x.type), x), x),
+    b.select(splits, b.op('sub', biased, exponentOfHalf), u32(0)),
+  ];
+}
+
 /** As `llvm.is.fpclass` numbers them. */
 export const FloatClass = { nan: 0x003, infinite: 0x204, normal: 0x108, finite: 0x1f8 } as const;
 
 export function hasClass(b: Builder, x: Value, classes: number): Value {
   const n = integersFor(b, x);
-  const fractionBits = BigInt({ 16: 10, 32: 23 }[n.bits] ?? 52);
+  const fractionBits = BigInt(fractionBitsOf(n));
   const leastNormal = 1n << fractionBits;
   const infinity = (1n << BigInt(n.bits - 1)) - leastNormal;
   const quiet = infinity + leastNormal / 2n;

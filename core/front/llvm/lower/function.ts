@@ -28,7 +28,7 @@ import {
 import { type LlvmType, sameType, VOID_TYPE } from '../syntax/types.ts';
 import { integersOf } from './conversions.ts';
 import { lowerExternalCall } from './intrinsics.ts';
-import { absenceOf, leafType, leafTypesOf } from './leaves.ts';
+import { absenceOf, leafBits, leafType, leafTypesOf } from './leaves.ts';
 import type { Program } from './program.ts';
 import type { Site } from './site.ts';
 import { isShift, Values } from './values.ts';
@@ -49,6 +49,7 @@ export class FunctionLowering implements Site {
   private readonly blocks: readonly BasicBlock[];
   private readonly nodes = new Map<BasicBlock, FlowNode>();
   private readonly phis = new Map<BasicBlock, Instruction[]>();
+  private readonly incoming = new Map<Instruction, Map<BasicBlock, Operand>>();
   private readonly phiVariables = new Map<Instruction, Value[]>();
   /** The members that are read of each aggregate; -1 stands for all. */
   private readonly usedMembers = new Map<Local, Set<number>>();
@@ -102,6 +103,9 @@ export class FunctionLowering implements Site {
     return placing(range, () => {
       const built = build();
       walk(code.slice(start), (instruction) => {
+        this.program.budget.spend(
+          instruction.op === 'step' ? instruction.step.writes.length : instruction.operands.length / 2,
+        );
         if (!isWellTyped(instruction)) refuse('the operands do not have the types that this needs');
       });
       return built;
@@ -154,11 +158,11 @@ export class FunctionLowering implements Site {
   /** Gives no leaves for a pointer into a variable, which exists only in its uses. */
   private lowerInstruction(instruction: Instruction): readonly Value[] | undefined {
     const { result, type } = instruction;
+    const expected = this.leafTypes(type);
     const own = this.program.dialect.lower?.(this, instruction);
     if (own) return own;
     if (result && this.access.memory.objects.placeOf(localOperand(result))?.object.isFlat === false) return undefined;
     const leaves = this.lowerOperation(instruction);
-    const expected = this.leafTypes(type);
     const fits = leaves.length === expected.length && leaves.every((leaf, at) => leaf.type === expected[at]);
     // A handle is not the pointer that its type says it is.
     return fits || leaves[0]?.type.kind === 'handle' ? leaves : refuse(`the operands do not give a ${type.text}`);
@@ -268,8 +272,12 @@ export class FunctionLowering implements Site {
     const steps: Block = [];
     for (const phi of cached(this.phis, to, () => phisOf(to))) {
       placing(phi.place.range, () => {
-        const incoming =
-          phi.operands[phi.blocks?.indexOf(from) ?? -1] ?? refuse(`this phi has no value for %${from.name}`);
+        const byBlock = cached(
+          this.incoming,
+          phi,
+          () => new Map(phi.blocks?.map((block, at) => [block, phi.operands[at]])),
+        );
+        const incoming = byBlock.get(from) ?? refuse(`this phi has no value for %${from.name}`);
         const leaves = this.values.leaves(incoming);
         if (leaves.some((leaf) => leaf.type.kind === 'handle'))
           refuse('choosing a resource with a phi is not valid DXIL');
@@ -283,7 +291,7 @@ export class FunctionLowering implements Site {
   private exitOf({ opcode, operands, blocks = [] }: Instruction): Exit {
     const { b, values } = this;
     const [first, ...cases] = operands;
-    if (opcode === 'switch') return this.switchExit(first, cases);
+    if (opcode === 'switch' || opcode === 'indirectbr') return this.switchExit(first, cases);
     if (opcode === 'br') {
       if (blocks.length === 1) return { kind: 'jump' };
       return first.type.text === 'i1'
@@ -303,11 +311,10 @@ export class FunctionLowering implements Site {
   private switchExit(tested: Operand, cases: readonly Operand[]): Exit {
     const { b, values } = this;
     const value = values.scalar(tested);
-    const isCase = (each: Operand) =>
-      each.type.kind === 'integer' && sameType(each.type, tested.type) && integerOf(each) !== undefined;
-    if (tested.type.kind !== 'integer' || !cases.every(isCase))
+    const isCase = (each: Operand) => sameType(each.type, tested.type) && integerOf(each) !== undefined;
+    if (tested.type.kind === 'float' || !cases.every(isCase))
       refuse('the cases of a switch are integer constants of its own type');
-    const { bits } = tested.type;
+    const bits = leafBits(tested.type);
     const labels = cases.map((each) => BigInt.asUintN(bits, each.kind === 'integer' ? each.value : 0n));
     if (new Set(labels).size < labels.length) refuse('this switch has the same case twice');
     if (bits <= 32) return { kind: 'switch', selector: b.convert(value, U32), values: labels.map(Number) };

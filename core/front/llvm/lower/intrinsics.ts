@@ -1,4 +1,5 @@
 /** Calls of functions that have no body: LLVM's intrinsics, and the parts of the C library that mean the same. */
+import type { Builder } from '../../../ir/builder.ts';
 import { bool } from '../../../ir/constants.ts';
 import type { Value } from '../../../ir/module.ts';
 import { VOID } from '../../../ir/types.ts';
@@ -10,7 +11,7 @@ import { CASTS, FLOAT_BINARY, IMPOSSIBLE } from '../syntax/opcodes.ts';
 import { laneType, memberType } from '../syntax/types.ts';
 import { integersOf } from './conversions.ts';
 import { type Intrinsic, MEMORY_INTRINSICS } from './memory-intrinsics.ts';
-import { CHECKED, FLOAT_INTRINSICS, INTEGER_INTRINSICS, type LaneIntrinsic } from './scalar-intrinsics.ts';
+import { CHECKED, FLOAT_INTRINSICS, FLOAT_PAIRS, INTEGER_INTRINSICS, type LaneIntrinsic } from './scalar-intrinsics.ts';
 import type { Site } from './site.ts';
 
 const lanewise =
@@ -27,6 +28,14 @@ const withOverflow =
     const [xs, ys] = operands.map((operand) => values.leaves(operand));
     const wrapped = xs.map((x, lane) => n.op(opcode, x, ys[lane]));
     return [...wrapped, ...wrapped.map((result, lane) => overflows(n, xs[lane], ys[lane], result))];
+  };
+
+/** For an intrinsic that gives a struct of two results, each with as many lanes as its operand. */
+const paired =
+  (lane: (b: Builder, x: Value) => readonly Value[]): Intrinsic =>
+  ({ b, values }, { operands }) => {
+    const pairs = values.leaves(operands[0]).map((x) => lane(b, x));
+    return [0, 1].flatMap((member) => pairs.map((pair) => pair[member]));
   };
 
 /** A sum or product of floats starts from an operand of its own, which before LLVM 9 could be `undef`. */
@@ -72,6 +81,7 @@ const HINTS = [
 const IDENTITIES = [
   'expect',
   'ssa.copy',
+  'invariant.group.barrier',
   'annotation',
   'ptr.annotation',
   'launder.invariant.group',
@@ -109,6 +119,7 @@ const INTRINSICS: ReadonlyMap<string, Intrinsic> = new Map<string, Intrinsic>([
   ...mapped({ ...FLOAT_INTRINSICS, ...INTEGER_INTRINSICS }, String, lanewise),
   ...mapped(CHECKED, (name) => `${name}.with.overflow`, withOverflow),
   ...mapped(REDUCTIONS, (name) => `vector.reduce.${name}`, reduction),
+  ...mapped(FLOAT_PAIRS, String, paired),
   ...Object.entries(MEMORY_INTRINSICS),
   ...HINTS.map((name) => [name, nothing] as const),
   ...IDENTITIES.map((name) => [name, identity] as const),

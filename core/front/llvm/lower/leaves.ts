@@ -24,7 +24,7 @@ import { refuse } from '../refusal.ts';
 import type { DataLayout } from '../syntax/data-layout.ts';
 import { isAggregate, isSequence, type LlvmType, memberCount, memberType, plainName } from '../syntax/types.ts';
 
-export const MOST_LEAVES = 4096;
+const MOST_PARTS = 16_384;
 
 export function holderOf(bits: number): ScalarType {
   if (bits < 1 || bits > 64) refuse(`the type i${bits} is not supported: integers have 1 to 64 bits`);
@@ -45,9 +45,8 @@ export function leafBits(type: LlvmType): number {
 /** The LLVM type of each leaf. */
 export function leafTypesOf(layout: DataLayout, type: LlvmType): LlvmType[] {
   if (!isAggregate(type)) return [type];
-  const count = layout.leafCount(type);
-  if (count > MOST_LEAVES) refuse(`a value of type ${type.text} holds more than ${MOST_LEAVES} scalars`);
-  return count ? times(memberCount(type), (index) => leafTypesOf(layout, memberType(type, index))).flat() : [];
+  if (layout.partCount(type) > MOST_PARTS) refuse(`a value of type ${type.text} has more than ${MOST_PARTS} parts`);
+  return times(memberCount(type), (index) => leafTypesOf(layout, memberType(type, index))).flat();
 }
 
 /** Makes the function that gives the IR type with the same shape as an LLVM type, and the leaves that `leafOf` gives. */

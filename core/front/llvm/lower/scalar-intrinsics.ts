@@ -8,7 +8,7 @@ import { times } from '../collections.ts';
 import { refuse } from '../refusal.ts';
 import type { LlvmType } from '../syntax/types.ts';
 import { integersOf } from './conversions.ts';
-import { clearSign, compareFloats, copySign, hasClass } from './floats.ts';
+import { clearSign, compareFloats, copySign, hasClass, splitExponent } from './floats.ts';
 import { bitsOf, type Integers } from './integers.ts';
 import { leafType } from './leaves.ts';
 
@@ -131,6 +131,15 @@ export const FLOAT_INTRINSICS: Readonly<Record<string, LaneIntrinsic>> = {
   'fptosi.sat': ({ b }, [x], result) => {
     const n = integersOf(b, result);
     return n.wrap(b.op('clamp', b.convert(x, signedOf(n.working)), n.signed(n.lowest), n.signed(n.highest)));
+  },
+};
+
+export const FLOAT_PAIRS: Readonly<Record<string, (b: Builder, x: Value) => readonly Value[]>> = {
+  frexp: splitExponent,
+  sincos: (b, x) => [b.op('sin', x), b.op('cos', x)],
+  modf: (b, x) => {
+    const whole = b.op('trunc', x);
+    return [copySign(b, b.select(b.op('isInf', x), constant(x.type, 0), b.op('sub', x, whole)), x), whole];
   },
 };
 

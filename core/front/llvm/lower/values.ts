@@ -12,7 +12,7 @@ import type { DataLayout } from '../syntax/data-layout.ts';
 import { INTEGER_BINARY, type IntegerOpcode } from '../syntax/opcodes.ts';
 import { type LlvmType, laneType, memberCount, memberType, sameType } from '../syntax/types.ts';
 import { CONVERSIONS, integersOf, reinterpret } from './conversions.ts';
-import { compareFloats, FLOAT_OPERATIONS, flipSign } from './floats.ts';
+import { compareFloats, exactFloatOperation, FLOAT_OPERATIONS, flipSign } from './floats.ts';
 import { absenceOf, absentLeaf, leafType, leafTypesOf } from './leaves.ts';
 
 export interface Environment {
@@ -156,7 +156,10 @@ const EVALUATORS: ReadonlyMap<string, Evaluator> = new Map<string, Evaluator>([
   ...INTEGER_BINARY.map((opcode) => [opcode, integerBinary(opcode)] as const),
   ...Object.entries(FLOAT_OPERATIONS).map(([opcode, op]): [string, Evaluator] => [
     opcode,
-    (values, { type, operands }) => values.lanewise(type, operands, (x, y) => values.b.op(op, x, y)),
+    (values, { type, operands }) =>
+      values.lanewise(type, operands, (x, y) =>
+        values.environment.isDxil ? values.b.op(op, x, y) : exactFloatOperation(values.b, op, x, y),
+      ),
   ]),
   ...Object.entries(CONVERSIONS).map(([opcode, convert]): [string, Evaluator] => [
     opcode,

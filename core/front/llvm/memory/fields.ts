@@ -17,8 +17,9 @@ export function fieldsOf(layout: DataLayout, whole: LlvmType): Field[] {
   leafTypesOf(layout, whole);
   const within = (type: LlvmType, offset: number): Field[] => {
     if (isField(layout, type)) return [{ offset, type }];
-    const count = layout.leafCount(type) && memberCount(type);
-    return times(count, (index) => within(memberType(type, index), offset + layout.offsetOf(type, index))).flat();
+    return times(memberCount(type), (index) =>
+      within(memberType(type, index), offset + layout.offsetOf(type, index)),
+    ).flat();
   };
   return within(whole, 0);
 }

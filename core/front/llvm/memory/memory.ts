@@ -68,7 +68,8 @@ export class Memory implements Environment {
   /** No function is recursive, so even a local can have an address for good. */
   private allocate(object: MemoryObject): void {
     const size = this.layout.sizeOf(object.type);
-    if (size > MOST_BYTES) refuse(`${object.name} takes ${TOO_LARGE}`);
+    if (Math.max(size, this.layout.partCount(object.type) / 2) > MOST_BYTES)
+      refuse(`${object.name} takes ${TOO_LARGE}`);
     if (!object.isFlat) return;
     const segment = segmentOf(object);
     const offset = roundUp(this.sizes.get(segment) ?? 0, Math.max(4, object.align ?? this.layout.alignOf(object.type)));

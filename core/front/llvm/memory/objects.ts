@@ -161,7 +161,7 @@ export class Objects {
   private checkUses(instruction: Instruction): void {
     const { operands, result } = instruction;
     const name = calleeName(instruction);
-    if (/^llvm\.(dbg|lifetime|invariant)\./.test(name)) return;
+    if (/^llvm\.(dbg\.|lifetime\.|invariant\.(start|end))/.test(name)) return;
     const derives = result && instruction.opcode !== 'alloca' && this.derive(instruction);
     for (const [position, operand] of operands.entries()) {
       if (position === 0 && derives) continue;

@@ -102,6 +102,8 @@ export interface MetadataNode {
 
 export interface LlvmModule {
   readonly dataLayout: string;
+  /** The `"key"="value"` attributes of every attribute group, taken together. */
+  readonly settings: ReadonlyMap<string, string>;
   readonly symbols: ReadonlyMap<string, LlvmFunction | GlobalVariable>;
   readonly namedMetadata: ReadonlyMap<string, MetadataNode>;
   readonly numberedMetadata: readonly MetadataNode[];

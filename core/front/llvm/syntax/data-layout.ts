@@ -8,6 +8,8 @@ interface Footprint {
   readonly align: number;
   /** How many scalars it holds. */
   readonly leaves: number;
+  /** Itself and all of its members, at any depth. Empty ones take no bytes, but still take time. */
+  readonly parts: number;
   /** For a struct: of each field, in bytes and in scalars. */
   readonly offsets?: readonly number[];
   readonly leafOffsets?: readonly number[];
@@ -56,6 +58,10 @@ export class DataLayout {
     return this.footprint(type).leaves;
   }
 
+  partCount(type: LlvmType): number {
+    return this.footprint(type).parts;
+  }
+
   offsetOf(type: LlvmType, index: number): number {
     const member = memberType(type, index);
     // DXIL pads the lanes of a min-precision vector to 32 bits; elsewhere a lane's size is its bits.
@@ -83,13 +89,14 @@ export class DataLayout {
   private measure(type: LlvmType): Footprint {
     if (type.kind === 'struct') return this.measureStruct(type);
     if (type.kind === 'array') {
-      const { size, align, leaves } = this.footprint(type.element);
-      return { size: size * type.length, align, leaves: leaves * type.length };
+      const { size, align, leaves, parts } = this.footprint(type.element);
+      return { size: size * type.length, align, leaves: leaves * type.length, parts: 1 + parts * type.length };
     }
     const isPadded = type.kind === 'vector' && this.bitsOf(type.element) === 16;
     const bits = isPadded ? type.length * this.sizeOf(type.element) * 8 : this.bitsOf(type);
     const align = this.alignBits(type, bits) / 8;
-    return { size: roundUp(Math.ceil(bits / 8), align), align, leaves: type.kind === 'vector' ? type.length : 1 };
+    const leaves = type.kind === 'vector' ? type.length : 1;
+    return { size: roundUp(Math.ceil(bits / 8), align), align, leaves, parts: leaves };
   }
 
   private alignBits(type: LlvmType, bits: number): number {
@@ -103,7 +110,7 @@ export class DataLayout {
   private measureStruct({ fields, packed }: StructType): Footprint {
     const offsets: number[] = [];
     const leafOffsets: number[] = [];
-    let [size, align, leaves] = [0, 1, 0];
+    let [size, align, leaves, parts] = [0, 1, 0, 1];
     for (const field of fields) {
       const member = this.footprint(field);
       const memberAlign = packed ? 1 : member.align;
@@ -112,8 +119,9 @@ export class DataLayout {
       leafOffsets.push(leaves);
       size += member.size;
       leaves += member.leaves;
+      parts += member.parts;
       align = Math.max(align, memberAlign);
     }
-    return { size: roundUp(size, align), align, leaves, offsets, leafOffsets };
+    return { size: roundUp(size, align), align, leaves, parts, offsets, leafOffsets };
   }
 }

@@ -54,5 +54,4 @@ export const IMPOSSIBLE: Readonly<Record<string, string>> = {
   ),
   va_arg: 'variable arguments (varargs)',
   callbr: 'inline assembly',
-  indirectbr: 'computed jumps',
 };

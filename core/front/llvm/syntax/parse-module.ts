@@ -21,15 +21,7 @@ import { ValueParser } from './parse-values.ts';
 import { nameOf, type Token, Tokens, unquoted } from './tokens.ts';
 import { METADATA_TYPE, pointerType, VOID_TYPE } from './types.ts';
 
-const IGNORED_STATEMENTS = new Set([
-  'source_filename',
-  'target',
-  'attributes',
-  'deplibs',
-  'uselistorder',
-  'uselistorder_bb',
-  '^',
-]);
+const IGNORED_STATEMENTS = new Set(['source_filename', 'target', 'deplibs', 'uselistorder', 'uselistorder_bb', '^']);
 const GLOBAL_KINDS = new Set(['global', 'constant', 'alias', 'ifunc']);
 const EXTERNAL_LINKAGES = ['external', 'extern_weak', 'dllimport'];
 
@@ -42,6 +34,7 @@ class ModuleParser {
   private readonly symbols = new Map<string, LlvmFunction | GlobalVariable>();
   private readonly aliases = new Map<string, Operand>();
   private readonly namedMetadata = new Map<string, MetadataNode>();
+  private readonly settings = new Map<string, string>();
   private dataLayout = '';
   private instructionCount = 0;
 
@@ -63,8 +56,8 @@ class ModuleParser {
         : 'is never declared';
       if (!symbols.has(name)) throw tokens.error(`${use.text} ${fault}`, use);
     }
-    const { dataLayout, namedMetadata } = this;
-    return { dataLayout, symbols, namedMetadata, numberedMetadata: [...values.nodes.values()] };
+    const { dataLayout, settings, namedMetadata } = this;
+    return { dataLayout, settings, symbols, namedMetadata, numberedMetadata: [...values.nodes.values()] };
   }
 
   private statement(): void {
@@ -74,7 +67,8 @@ class ModuleParser {
     else if (first.text === 'target' && tokens.accept('datalayout')) {
       tokens.expect('=');
       this.dataLayout = unquoted(tokens.take('string', 'a string').text);
-    } else if (IGNORED_STATEMENTS.has(first.text) || first.text.startsWith('$')) this.skipLine();
+    } else if (first.text === 'attributes') this.attributeGroup();
+    else if (IGNORED_STATEMENTS.has(first.text) || first.text.startsWith('$')) this.skipLine();
     else if (first.text === 'module') throw tokens.error('a GPU cannot run inline assembly (module asm)', first);
     else if (!['local', 'global', 'metadata'].includes(first.kind)) {
       throw tokens.error(`expected a definition or a declaration, but found '${first.text.slice(0, 40)}'`, first);
@@ -89,6 +83,17 @@ class ModuleParser {
         const node = asNode(values.metadata());
         if (node) this.namedMetadata.set(nameOf(first), node);
       }
+    }
+  }
+
+  private attributeGroup(): void {
+    const { tokens } = this;
+    tokens.take('hash', 'the number of an attribute group');
+    tokens.expect('=');
+    tokens.expect('{');
+    while (!tokens.accept('}')) {
+      const { kind, text } = tokens.next();
+      if (kind === 'string' && tokens.accept('=')) this.settings.set(unquoted(text), unquoted(tokens.next().text));
     }
   }
 

@@ -51,6 +51,7 @@ function trailingIndices(p: ValueParser): number[] {
 function pointerWithPointee(p: ValueParser): { pointee: LlvmType; pointer: Operand } {
   const first = p.types.type();
   if (!p.tokens.accept(',')) return { pointee: pointeeType(first), pointer: p.value(first) };
+  p.namesPointees = true;
   return { pointee: first, pointer: p.operand() };
 }
 
@@ -106,7 +107,8 @@ const call: Syntax = (p) => {
   const { tokens } = p;
   const written = p.types.type();
   // Before LLVM 3.7, a call that spelled out its signature gave the type of a pointer to the function.
-  const signature = written.kind === 'pointer' && written.pointee?.kind === 'function' ? written.pointee : written;
+  const pointee = written.kind === 'pointer' && !p.namesPointees ? written.pointee : undefined;
+  const signature = pointee?.kind === 'function' ? pointee : written;
   const callee = p.value(pointerType(undefined));
   tokens.expect('(');
   const all = tokens.list(')', () => p.operand());
@@ -199,6 +201,17 @@ const SYNTAX: ReadonlyMap<string, Syntax> = new Map([
     br: (p) => {
       if (p.tokens.is('label')) return { type: VOID_TYPE, operands: [], blocks: [label(p)] };
       return { type: VOID_TYPE, operands: [p.operand()], blocks: [label(p), label(p)] };
+    },
+    /** Read as a switch over its destinations' addresses. */
+    indirectbr: (p) => {
+      const address = p.operand();
+      p.tokens.expect(',');
+      p.tokens.expect('[');
+      const targets = p.tokens.list(']', () => label(p));
+      if (!targets.length) throw p.tokens.error('an indirectbr needs a destination');
+      const cases = [...new Set(targets)];
+      const addresses = cases.map(({ name }) => p.blockAddress(name, address.type));
+      return { type: VOID_TYPE, operands: [address, ...addresses], blocks: [targets[0], ...cases] };
     },
     switch: (p) => {
       const all = [p.operand()];

@@ -55,6 +55,9 @@ export class ValueParser {
   readonly globalUses = new Map<string, Token>();
   /** Of the function being parsed. */
   locals: LocalNames | undefined;
+  /** Whether the listing has shown itself to be from LLVM 3.7 or later. */
+  namesPointees = false;
+  private readonly blockNumbers = new Map<string, bigint>();
 
   constructor(readonly tokens: Tokens) {
     this.types = new TypeParser(tokens);
@@ -147,9 +150,11 @@ export class ValueParser {
           )
         );
       }
-      case 'blockaddress':
-        tokens.skip();
-        return { kind: 'unsupported', type, what: 'the address of a block (blockaddress)' };
+      case 'blockaddress': {
+        tokens.expect('(');
+        const [, block] = tokens.list(')', () => tokens.next());
+        return block && this.blockAddress(nameOf(block), type);
+      }
       case 'asm':
         this.attributes(({ kind }) => kind === 'string');
         tokens.next();
@@ -169,6 +174,11 @@ export class ValueParser {
     if (type.kind === 'other') return { kind: 'unsupported', type, what: `the type ${type.text}` };
     const value = integerLiteral(text);
     return type.kind === 'integer' && value !== undefined ? { kind: 'integer', type, value } : undefined;
+  }
+
+  /** A block's address is good only for jumping within its function, so a number for each name is enough. */
+  blockAddress(block: string, type: LlvmType): Operand {
+    return { kind: 'integer', type, value: cached(this.blockNumbers, block, () => BigInt(this.blockNumbers.size + 1)) };
   }
 
   node(token: Token): MetadataNode {

@@ -24,7 +24,8 @@ const PATTERNS: readonly (readonly [TokenKind, string])[] = [
   ['symbol', '[=,*(){}<>[\\]!|:^]'],
 ];
 const TOKEN = new RegExp(PATTERNS.map(([, pattern]) => `(${pattern})`).join('|'), 'y');
-const BLANK = /\s+|;[^\n]*/y;
+/** DXC's API ends a listing with a NUL, which some tools then save. */
+const BLANK = /[\s\0]+|;[^\n]*/y;
 const DEEPEST_NESTING = 100;
 
 /** The bytes of a quoted string, in which `\XX` is a byte and `\\` a backslash. */

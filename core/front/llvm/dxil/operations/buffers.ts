@@ -48,20 +48,32 @@ function loadComponents(c: DxCall, offset: Value, type: ScalarType, count: numbe
   return loaded;
 }
 
-function load(c: DxCall): DxResult {
-  return isTyped(c) ? loadTexel(c, c.arg(1), u32(0)) : loadComponents(c, byteOffset(c, 1), c.overload, 4);
-}
+/** Gives the type that a component has in a raw or structured buffer. */
+type Storing = (type: ScalarType) => ScalarType;
 
-function store(c: DxCall): DxResult {
-  const { b } = c;
-  if (isTyped(c)) return storeTexel(c, c.arg(1), 3);
-  const offset = byteOffset(c, 1);
-  for (const run of runsOf([0, 1, 2, 3].filter((component) => (c.immediate(7) >> component) & 1))) {
-    const value = c.vector(3 + run[0], run.length);
-    b.bufferStore(c.resource(0), offsetBy(b, offset, run[0] * byteSize(scalarOf(value.type))), value);
-  }
-  return undefined;
-}
+const asItIs: Storing = (type) => type;
+
+const load =
+  (stored: Storing) =>
+  (c: DxCall): DxResult =>
+    isTyped(c) ? loadTexel(c, c.arg(1), u32(0)) : loadComponents(c, byteOffset(c, 1), stored(c.overload), 4);
+
+const store =
+  (stored: Storing) =>
+  (c: DxCall): DxResult => {
+    const { b } = c;
+    if (isTyped(c)) return storeTexel(c, c.arg(1), 3);
+    const offset = byteOffset(c, 1);
+    const type = stored(scalarOf(c.arg(3).type));
+    for (const run of runsOf([0, 1, 2, 3].filter((component) => (c.immediate(7) >> component) & 1))) {
+      b.bufferStore(
+        c.resource(0),
+        offsetBy(b, offset, run[0] * byteSize(type)),
+        b.convert(c.vector(3 + run[0], run.length), type),
+      );
+    }
+    return undefined;
+  };
 
 function atomic(c: DxCall, coordinates: number, operation: AtomicOperation, operands: readonly Value[]): Value {
   const { b } = c;
@@ -88,10 +100,11 @@ export const BUFFERS: DxOperations = {
       return loadComponents(c, elementOffset(c.b, c.arg(1), REGISTER_BYTES), type, length);
     },
   ],
-  68: ['BufferLoad', load],
-  69: ['BufferStore', store],
-  139: ['RawBufferLoad', load],
-  140: ['RawBufferStore', store],
+  // These two predate true 16-bit types, so a 16-bit value here has minimum precision and takes 32 bits.
+  68: ['BufferLoad', load(widened)],
+  69: ['BufferStore', store(widened)],
+  139: ['RawBufferLoad', load(asItIs)],
+  140: ['RawBufferStore', store(asItIs)],
   70: [
     'BufferUpdateCounter',
     (c) => {
