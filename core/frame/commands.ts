@@ -6,6 +6,7 @@ import type { Triple } from '../engines/engine.ts';
 import type { Rectangle, Viewport } from '../engines/state.ts';
 import type { Topology } from '../passes/stages/draw-layout.ts';
 import type { Descriptor, IndexBuffer, RayTracing, VertexBuffer } from '../project/pipeline-schema.ts';
+import type { ProjectResource } from '../project/resource-schema.ts';
 
 /** A view of a resource, or root constants. */
 export type Bound = Descriptor | { readonly words: readonly number[] };
@@ -52,12 +53,41 @@ export type EventCommand =
   | (Rasterized & { readonly kind: 'dispatchMesh'; readonly groups: Triple })
   | (Shaded & { readonly kind: 'dispatchRays'; readonly size: Triple; readonly table: RayTracing['table'] });
 
+/** Rows of bytes in a buffer, or in a texture's tightly packed contents. */
+export interface Rows {
+  readonly resource: string;
+  readonly offset: number;
+  readonly rowPitch: number;
+  readonly slicePitch: number;
+}
+
+/** Bytes in a row, rows in a slice, and slices. */
+export type Extent = Triple;
+
 export type Command = (
   | EventCommand
+  | { readonly kind: 'copy'; readonly from: string; readonly to: string }
+  | { readonly kind: 'copyRows'; readonly from: Rows; readonly to: Rows; readonly extent: Extent }
+  /** Repeats a pattern over these parts of one resource, or over all of it. */
+  | {
+      readonly kind: 'fill';
+      readonly resource: string;
+      readonly base64: string;
+      readonly parts?: readonly (Omit<Rows, 'resource'> & { readonly extent: Extent })[];
+      readonly discards?: boolean;
+    }
+  /** `size` is the frame's, for a texture that follows it. */
+  | { readonly kind: 'declare'; readonly declaration: ProjectResource; readonly size: readonly [number, number] }
+  | { readonly kind: 'present'; readonly resource: string; readonly view: string }
+  /** These three compute nothing; they are for whoever reads the frame. */
+  | { readonly kind: 'beginEvent'; readonly text: string }
+  | { readonly kind: 'endEvent' }
+  | { readonly kind: 'note'; readonly text: string }
   | { readonly kind: 'clear'; readonly target: Subresource; readonly value: readonly number[] }
   | { readonly kind: 'write'; readonly resource: string; readonly offset: number; readonly base64: string }
 ) & {
-  /** The line of `frame.js` that recorded it. */
+  /** The call and the line of `frame.js` that recorded it. */
+  readonly call?: string;
   readonly line?: number;
 };
 

@@ -2,15 +2,22 @@ import type { PreparedProject } from '../compile/prepared.ts';
 import type { Compiler } from '../compile/program.ts';
 import type { Engine } from '../engines/engine.ts';
 import { formatNamed } from '../ir/formats.ts';
+import { frameScriptOf } from '../project/files.ts';
+import type { Pipeline } from '../project/pipeline-schema.ts';
 import type { ProjectResource } from '../project/resource-schema.ts';
 import type { FrameInputs } from '../project/schema.ts';
+import { Captor } from './capture/captor.ts';
+import { type Capture, restoreResources } from './capture/capture.ts';
+import { applyDriverState, driverStateOf } from './capture/driver-state.ts';
 import { type Command, isEvent } from './commands.ts';
 import { builtInWrites, defaultFrame } from './default-frame.ts';
+import type { Context } from './execute/context.ts';
 import { executeCommands } from './execute/execute.ts';
 import { Report } from './messages.ts';
 import { type PlayOptions, probesFor } from './probes.ts';
 import { Replay } from './replay.ts';
 import { ResourceSet } from './resource-set.ts';
+import type { ScriptSession } from './script/session.ts';
 
 export type { PlayOptions };
 
@@ -24,10 +31,19 @@ export interface PlayedFrame {
   /** The name of the texture to show, if the frame wrote any. */
   readonly output?: string;
   readonly replay: Replay;
+  /** The project's, then those that its script has made. */
+  readonly pipelines: readonly Pipeline[];
+  /** The texture that the frame presented to each view, by the view's name. */
+  readonly views: ReadonlyMap<string, string>;
+  /** Those that the script asked for and this frame completed. */
+  readonly captures: readonly Capture[];
 }
 
 function lastWrittenTexture(commands: readonly Command[], resources: ResourceSet): string | undefined {
   const written = commands.flatMap((command) => {
+    if (command.kind === 'copy' || command.kind === 'copyRows')
+      return [command.kind === 'copy' ? command.to : command.to.resource];
+    if (command.kind === 'fill') return [command.resource];
     if (!isEvent(command)) return command.kind === 'clear' ? [command.target.resource] : [];
     const stored = Object.values(command.bindings).flatMap((bound) =>
       'access' in bound && bound.access === 'write' ? [bound.resource] : [],
@@ -45,23 +61,40 @@ function lastWrittenTexture(commands: readonly Command[], resources: ResourceSet
 
 /** Runs a project frame after frame on one engine. Resources persist from each frame to the next. */
 export class Player {
+  readonly captor: Captor;
   private readonly start: ResourceSet;
   private last: PlayedFrame | undefined;
   private size: FrameInputs['size'] | undefined;
+  private script: ScriptSession | undefined;
+  /** The project's, then those that its script has made. */
+  private pipelines: Pipeline[];
+  private readonly replayCompiler: Compiler | undefined;
 
+  /** With a `capture`, every frame is that capture's commands on its resources, with the shaders of `prepared`. */
   constructor(
     readonly engine: Engine,
     readonly compiler: Compiler,
     public prepared: PreparedProject,
+    readonly capture?: Capture,
   ) {
     this.start = new ResourceSet(engine);
+    this.pipelines = [...prepared.project.pipelines];
+    this.replayCompiler = capture && applyDriverState(compiler, capture.driver, driverStateOf(engine));
+    this.captor = new Captor(() => ({ ...this.prepared.project, pipelines: [...this.pipelines] }));
   }
 
-  private fitResources(size: FrameInputs['size']): void {
+  private async fitResources(size: FrameInputs['size']): Promise<void> {
     if (String(size) === String(this.size)) return;
-    for (const resource of this.prepared.project.resources) {
-      const followsFrame = resource.kind === 'texture' && (!resource.width || !resource.height);
-      if (!this.size || followsFrame) this.start.declare(resource, size);
+    if (this.capture) restoreResources(this.start, this.capture.start);
+    else {
+      // A capture has one size throughout.
+      await this.captor.interrupt(this.start);
+      for (const resource of this.size ? this.start.declarations : this.prepared.project.resources) {
+        const followsFrame = resource.kind === 'texture' && (!resource.width || !resource.height);
+        if (this.size && !followsFrame) continue;
+        this.start.declare(resource, size);
+        this.script?.redeclared(resource);
+      }
     }
     this.start.trim();
     this.size = size;
@@ -69,7 +102,10 @@ export class Player {
 
   private endFrame(): void {
     this.last?.replay.release();
-    this.last?.resources.commit();
+    if (this.capture) this.last?.resources.release();
+    else this.last?.resources.commit();
+    // Memory of a shape that a script made once would otherwise be kept for ever.
+    if (this.last?.commands.some(({ kind }) => kind === 'declare')) this.start.trim();
     this.last = undefined;
   }
 
@@ -80,28 +116,74 @@ export class Player {
     this.prepared = { ...this.prepared, project: { ...project, resources } };
     this.endFrame();
     if (this.size) this.start.declare(resource, this.size);
+    this.script?.redeclared(resource);
+  }
+
+  private async runFrame(context: Context, inputs: FrameInputs): Promise<readonly Command[]> {
+    const { capture, prepared } = this;
+    if (capture) {
+      for (const message of capture.messages) context.report.add(message);
+      context.report.deviceRemoved = capture.deviceRemoved;
+      await executeCommands(context, capture.commands);
+      return capture.commands;
+    }
+    const source = frameScriptOf(prepared.project);
+    const commands = [
+      ...builtInWrites(prepared.project, inputs),
+      ...(source ? [] : defaultFrame(prepared, this.start)),
+    ];
+    await executeCommands(context, commands);
+    if (!source) return commands;
+    if (!this.script) {
+      const { ScriptSession } = await import('./script/session.ts');
+      this.script = await ScriptSession.open(source, prepared, inputs, this.pipelines);
+    }
+    this.captor.beginFrame(inputs, commands, context.report);
+    await this.script.run({ context, commands, captor: this.captor, prepared, inputs });
+    await this.captor.endFrame(context.resources);
+    return commands;
   }
 
   /** Resolves once the frame's work is queued. Await it, and any use of the last frame's replay, before the next. */
-  async play(inputs: FrameInputs, options: PlayOptions = {}): Promise<PlayedFrame> {
-    const { project } = this.prepared;
+  async play(given: FrameInputs, options: PlayOptions = {}): Promise<PlayedFrame> {
+    const inputs = this.capture?.inputs ?? given;
     this.endFrame();
-    this.fitResources(inputs.size);
+    this.script?.sweep(this.start);
+    await this.fitResources(inputs.size);
 
     const report = new Report();
-    const commands = [...builtInWrites(project, inputs), ...defaultFrame(this.prepared, this.start)];
-    const shared = { compiler: this.compiler, pipelines: project.pipelines, probes: probesFor(options) };
+    const { pipelines, replayCompiler: compiler = this.compiler } = this;
+    const shared = { compiler, pipelines, probes: probesFor(options) };
     const resources = this.start.fork();
-    try {
-      await executeCommands({ ...shared, resources, report }, commands);
-    } catch (error) {
+    const commands = await this.runFrame({ ...shared, resources, report }, inputs).catch((error: unknown) => {
       resources.release();
+      // A script that failed has left its objects half changed.
+      if (this.script) this.release();
       throw error;
-    }
-    const output = project.output ?? lastWrittenTexture(commands, resources);
+    });
+    const views = new Map(
+      commands.flatMap((command) => (command.kind === 'present' ? [[command.view, command.resource]] : [])),
+    );
+    const [presented] = views.values();
+    const output = presented ?? this.prepared.project.output ?? lastWrittenTexture(commands, resources);
     const replay = new Replay({ ...shared, resources: this.start }, commands);
-    this.last = { inputs, commands, report, resources, output, replay };
+    this.last = {
+      inputs,
+      commands,
+      report,
+      resources,
+      output,
+      replay,
+      pipelines,
+      views,
+      captures: this.captor.takeFinished(),
+    };
     return this.last;
+  }
+
+  /** The last frame, from its start to its end. */
+  async captureLastFrame(name: string): Promise<Capture | undefined> {
+    return this.last && this.captor.captureFrame(name, this.start, this.last);
   }
 
   /** Frees the resources. Another frame would start from the project's first contents. */
@@ -109,7 +191,10 @@ export class Player {
     this.last?.replay.release();
     this.last?.resources.release();
     this.start.release();
+    this.captor.reset();
+    this.pipelines = [...this.prepared.project.pipelines];
     this.last = undefined;
     this.size = undefined;
+    this.script = undefined;
   }
 }

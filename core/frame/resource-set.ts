@@ -18,7 +18,8 @@ interface Entry {
   readonly counters: (EngineBuffer | undefined)[];
 }
 
-const sizeOf = (memory: Memory): number => (memory.kind === 'buffer' ? memory.size : textureBytes(memory.description));
+export const sizeOf = (memory: Memory): number =>
+  memory.kind === 'buffer' ? memory.size : textureBytes(memory.description);
 
 /** Memory that a set is done with, kept because the next frame will most likely want just the same again. */
 class Spares {
@@ -88,16 +89,25 @@ export class ResourceSet {
 
   /** Takes over memory that was made elsewhere, such as a built acceleration structure. */
   put(declaration: ProjectResource, members: Memory[]): void {
-    const old = this.entries.get(declaration.name);
-    for (const memory of old ? memoriesOf(old) : []) this.engine.destroy(memory);
+    this.remove(declaration.name);
     this.entries.set(declaration.name, { declaration, members, counters: [] });
   }
 
+  /** Frees this set's own resource of that name. */
+  remove(name: string): void {
+    const old = this.entries.get(name);
+    for (const memory of old ? memoriesOf(old) : []) this.engine.destroy(memory);
+    this.entries.delete(name);
+  }
+
+  /** Of all the resources together, apart from the one named. */
+  bytesBesides(name: string): number {
+    const others = this.declarations.filter((other) => other.name !== name);
+    return others.flatMap((other) => this.members(other.name)).reduce((sum, memory) => sum + sizeOf(memory), 0);
+  }
+
   private requireRoom(name: string, bytes: number): void {
-    const others = this.declarations
-      .filter((other) => other.name !== name)
-      .flatMap((other) => this.members(other.name));
-    const total = others.reduce((sum, memory) => sum + sizeOf(memory), bytes);
+    const total = this.bytesBesides(name) + bytes;
     if (total <= PROJECT_LIMITS.resourceBytes) return;
     throw projectError(
       `with '${name}' the resources take ${total} bytes; the limit on resource bytes is ${PROJECT_LIMITS.resourceBytes}`,
@@ -164,6 +174,20 @@ export class ResourceSet {
     const pieces: Uint8Array[] = [];
     for (const memory of this.members(name)) pieces.push(await this.engine.read(memory));
     return joinBytes(pieces);
+  }
+
+  /** The reverse of `read`. */
+  write(name: string, bytes: Uint8Array): void {
+    let offset = 0;
+    for (const memory of this.members(name, 'replace')) {
+      this.engine.write(memory, bytes.subarray(offset, offset + sizeOf(memory)));
+      offset += sizeOf(memory);
+    }
+  }
+
+  /** The hidden counters that have been used, by member. */
+  counters(name: string): readonly (EngineBuffer | undefined)[] {
+    return this.entry(name, 'read').counters;
   }
 
   fork(): ResourceSet {

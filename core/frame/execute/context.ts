@@ -29,4 +29,6 @@ export interface Context {
   readonly resources: ResourceSet;
   readonly report: Report;
   readonly probes: readonly Probe[];
+  /** While an occlusion query is open: told how many samples each draw passed. */
+  readonly countSamples?: (samples: number) => void;
 }

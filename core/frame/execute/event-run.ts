@@ -31,6 +31,19 @@ export function groupsFor(threads: number, workgroupSize: number): Triple {
   return [Math.ceil(groups / rows), rows, 1];
 }
 
+export async function programFor(
+  context: Pick<Context, 'compiler' | 'pipelines' | 'probes'>,
+  command: EventCommand,
+): Promise<{ pipeline: Pipeline; request: ProgramRequest; info: ProgramInfo }> {
+  const pipeline = context.pipelines.find(({ name }) => name === command.pipeline);
+  if (!pipeline) throw projectError(`there is no pipeline named '${command.pipeline}'`);
+  const instruments = Object.assign({}, ...context.probes.map((probe) => probe.instruments));
+  const assembly =
+    command.kind === 'draw' ? { topology: command.topology, indexFormat: command.indexBuffer?.format } : undefined;
+  const request = requestFor(pipeline, instruments, assembly);
+  return { pipeline, request, info: await context.compiler.describe(request) };
+}
+
 /** One draw or dispatch being carried out: its program, its bindings, and the means to run its kernels in turn. */
 export class EventRun {
   readonly engine: Engine;
@@ -58,13 +71,8 @@ export class EventRun {
     event: number,
     work: (run: EventRun) => Promise<void>,
   ): Promise<void> {
-    const pipeline = context.pipelines.find(({ name }) => name === command.pipeline);
-    if (!pipeline) throw projectError(`there is no pipeline named '${command.pipeline}'`);
-    const instruments = Object.assign({}, ...context.probes.map((probe) => probe.instruments));
-    const assembly =
-      command.kind === 'draw' ? { topology: command.topology, indexFormat: command.indexBuffer?.format } : undefined;
-    const request = requestFor(pipeline, instruments, assembly);
-    const run = new EventRun(context, pipeline, request, await context.compiler.describe(request), command, event);
+    const { pipeline, request, info } = await programFor(context, command);
+    const run = new EventRun(context, pipeline, request, info, command, event);
     try {
       await work(run);
     } finally {
@@ -118,7 +126,7 @@ export class EventRun {
     const first = targets.at(0) ?? depth;
     if (!state || !first) throw projectError(`a draw with the pipeline '${this.pipeline.name}' has no render target`);
     const [width, height] = levelSize(first.texture.description, first.level);
-    await this.engine.draw({
+    const draw: Draw<unknown> = {
       ...(await this.kernel('draw')),
       primitive,
       count,
@@ -128,6 +136,9 @@ export class EventRun {
       viewport: command.viewport ?? { x: 0, y: 0, width, height, minDepth: 0, maxDepth: 1 },
       scissor: this.attached.map(({ scissor }) => scissor).reduce(overlap, command.scissor),
       blendConstant: command.blendConstant,
-    });
+    };
+    const { countSamples } = this.context;
+    if (countSamples) countSamples(await this.engine.drawCounting(draw));
+    else await this.engine.draw(draw);
   }
 }

@@ -4,6 +4,7 @@ import { fromBase64 } from '../../project/bytes.ts';
 import { FRAME_SCRIPT, projectError } from '../../project/files.ts';
 import { type Command, type CommandOf, isEvent } from '../commands.ts';
 import type { Context } from './context.ts';
+import { executeCopy, executeCopyRows, executeFill } from './copies.ts';
 import { executeDraw } from './draw.ts';
 import { EventRun } from './event-run.ts';
 import { executeMesh } from './mesh.ts';
@@ -30,6 +31,14 @@ const HANDLERS: Handlers = {
   dispatchRays: () => {
     throw projectError('ray-tracing pipelines cannot run yet');
   },
+  copy: executeCopy,
+  copyRows: executeCopyRows,
+  fill: executeFill,
+  declare: ({ resources }, { declaration, size }) => resources.declare(declaration, size),
+  present: ({ resources }, { resource }) => void resources.texture(resource),
+  beginEvent() {},
+  endEvent() {},
+  note() {},
   clear: ({ resources }, { target, value }) =>
     resources.engine.clear(attachmentOf(resources, target, 'replace'), value),
   write({ resources }, { resource, offset, base64 }) {
