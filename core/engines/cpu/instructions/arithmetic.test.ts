@@ -7,13 +7,14 @@ import { byteSize, fitScalar, readScalar, type Scalar, writeScalar } from '../..
 import { slotOf } from '../../../ir/slots.ts';
 import { BOOL, F16, F32, F64, SCALARS, type ScalarType, scalarOf, U16, U32, vectorOf } from '../../../ir/types.ts';
 import { createCpuEngine } from '../index.ts';
+import { flush } from '../loops/denormals.ts';
 import { bufferView, resourceAt, runFloats, runThreads, runWords, WRITABLE } from '../testing.ts';
 
 const INPUT = resourceAt(1, WRITABLE);
 const FLOATS = [0, -0, 1, -1.5, 0.3, 2.5, 1e-9, 3e9, -3e20, 5e9, Number.POSITIVE_INFINITY, Number.NaN];
 const INTEGERS = [0n, 1n, -1n, 7n, -33n, 0x8000n, 0x7fffffffn, 0x80000000n, 0x123456789abcdef1n, 1n << 63n];
 
-/** The engine's answers, for every choice of operands, must be those that constant folding gives. */
+/** The engine's answers, for every choice of operands, must be those that constant folding gives, but for f32 denormals. */
 async function expectAsFolded(
   type: ScalarType,
   arity: number,
@@ -43,7 +44,7 @@ async function expectAsFolded(
   const result = scalarOf(folded[0].type);
   const view = new DataView(computed);
   expect(folded.map((_, thread) => readScalar(view, thread * byteSize(result), result))).toEqual(
-    folded.flatMap(constantScalars),
+    folded.flatMap(constantScalars).map((scalar) => (result === F32 ? flush(scalar as number) : scalar)),
   );
 }
 
