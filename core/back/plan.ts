@@ -26,7 +26,8 @@ export interface TextureViewShape {
   /** Views of the same levels and layers of one texture have the same number. */
   readonly memory: number;
   readonly volume: boolean;
-  /** Its layers are square, and make a whole number of cubes. */
+  readonly levels: 'one' | 'fromFirst' | 'fromLater';
+  /** Its layers are square, and enough for a cube. */
   readonly cubes: boolean;
   /** As the user gave it; see `storedFormat`. */
   readonly format: string;

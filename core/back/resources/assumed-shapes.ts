@@ -55,7 +55,7 @@ function shapeFor(
     return { kind: 'buffer', slot, memory, granule: 16, exact: true, counter: memory + 1 };
   }
   const format = isCompared ? 'depth32float' : textureFormat(shape, resource);
-  return { kind: 'texture', slot, memory, volume: shape.dimension === '3d', cubes: true, format };
+  return { kind: 'texture', slot, memory, volume: shape.dimension === '3d', levels: 'fromFirst', cubes: true, format };
 }
 
 function textureFormat(shape: TextureShape, resource?: Resource): string {

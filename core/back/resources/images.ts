@@ -9,6 +9,7 @@ import type { Op } from '../../ir/instructions.ts';
 import type { Resource, Shader, Value } from '../../ir/module.ts';
 import { SCALARS, type ScalarType, type TextureShape, U32, VOID, vectorOf } from '../../ir/types.ts';
 import { walkShader } from '../../ir/walk.ts';
+import { needsWorkaround } from '../device.ts';
 import { type PlannedBinding, ROW_ALIGNMENT, type TextureViewShape, type ViewDimension } from '../plan.ts';
 import { isFilterable, isStorageFormat, sampleClass, texelFormat } from '../stored-formats.ts';
 import type { BindingTable } from './binding-table.ts';
@@ -67,8 +68,14 @@ export class Image {
     return isFilterable(this.stored, this.table.device.features);
   }
 
+  get hasMipmapFaults(): boolean {
+    return this.shape.levels !== 'one' && needsWorkaround(this.table.device, 'avoid-mipmap-faults');
+  }
+
   get texels(): Texels {
-    this.chosen ??= this.bound(this.sampledAs(planeOf(this.handle)) ?? this.storageBinding()) ?? this.buffered();
+    const loadsWrongLevel = this.hasMipmapFaults && this.shape.levels === 'fromLater';
+    const sampled = loadsWrongLevel ? undefined : this.sampledAs(planeOf(this.handle));
+    this.chosen ??= this.bound(sampled ?? this.storageBinding()) ?? this.buffered();
     return this.chosen;
   }
 

@@ -3,7 +3,7 @@ import type { Builder } from '../../ir/builder.ts';
 import { constant, constantScalars, f32, isConstant, isZero } from '../../ir/constants.ts';
 import type { InstructionOf, SampleOperands } from '../../ir/instructions.ts';
 import type { Resource, Stage, Value } from '../../ir/module.ts';
-import type { SamplerState } from '../../ir/samplers.ts';
+import { addressMode, type SamplerState } from '../../ir/samplers.ts';
 import type { PlannedBinding, ViewDimension } from '../plan.ts';
 import { sampleClass } from '../stored-formats.ts';
 import type { BindingTable } from './binding-table.ts';
@@ -49,8 +49,11 @@ function samplerBinding(
 ): SamplerBinding | undefined {
   const { comparison = 'never', levelBias, ...rest } = given;
   const state = gathers ? { ...rest, ...NEAREST } : rest;
-  if (state.address === 'border' || state.address === 'mirror-once') return undefined;
+  const modes = [0, 1, 2].map((axis) => addressMode(state, axis));
+  if (modes.includes('border') || modes.includes('mirror-once')) return undefined;
   if (sampleClass(image.stored) !== 'float' || !isHardwareOffset(named.offset)) return undefined;
+  const isShifted = named.offset && !isZero(named.offset) && state.mipFilter === 'linear';
+  if (image.hasMipmapFaults && (isShifted || image.handle.dimension === 'cube')) return undefined;
   if (named.reference) {
     // WGSL compares only depth textures, and only at the implicit level or the first.
     const { level, gradientX, bias, minLevel } = named;

@@ -2,7 +2,7 @@
 import type { Builder } from '../../ir/builder.ts';
 import { bool, constant, f32, u32, zero } from '../../ir/constants.ts';
 import type { Value } from '../../ir/module.ts';
-import type { Comparison, SamplerState } from '../../ir/samplers.ts';
+import { addressMode, type Comparison, type SamplerState } from '../../ir/samplers.ts';
 import { BOOL, F32, I32, type Type, U32, vectorOf, widthOf } from '../../ir/types.ts';
 import { faceCoordinate, faceOf, texelOnCube } from './cube.ts';
 import type { Image } from './images.ts';
@@ -92,15 +92,20 @@ class Footprint {
 
   /** A comparison's result is in every component. */
   tap(step: Value): Value {
-    const { b, size, state, face, layer } = this;
+    const { b, image, size, state, face, layer } = this;
     const index = b.op('add', this.corner, b.convert(this.isSecond(step), I32));
     if (face) return this.tapCube(face, index);
-    const position = b.convert(ADDRESSING[state.address](b, index, size), U32);
-    const texel = this.image.texels.load(b, layer ? b.vector([position, layer]) : position, this.level);
-    if (state.address !== 'border') return this.compared(texel);
-    const isOutside = b.op('ne', index, clamped(b, index, size));
-    const leaves = this.image.handle.dimension === '1d' ? b.extract(isOutside, 0) : b.op('any', isOutside);
-    return this.compared(b.select(leaves, zero(texel.type), texel));
+    // The one row of a 1D texture has no border above or below it.
+    const modeOf = (axis: number) =>
+      axis && image.handle.dimension === '1d' ? 'clamp-to-edge' : addressMode(state, axis);
+    const indices = b.parts(index);
+    const inside = indices.map((each, axis) => ADDRESSING[modeOf(axis)](b, each, b.extract(size, axis)));
+    const position = b.convert(b.vector(inside), U32);
+    const texel = image.texels.load(b, layer ? b.vector([position, layer]) : position, this.level);
+    const bordered = [...indices.keys()].filter((axis) => modeOf(axis) === 'border');
+    if (!bordered.length) return this.compared(texel);
+    const isOutside = b.op('any', b.vector(bordered.map((axis) => b.op('ne', indices[axis], inside[axis]))));
+    return this.compared(b.select(isOutside, zero(texel.type), texel));
   }
 
   /** Filtering crosses edges whatever the address mode. The missing texel at a corner is the mean of the other three. */

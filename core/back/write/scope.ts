@@ -4,7 +4,17 @@ import type { DeviceTraits } from '../../ir/kernel.ts';
 import type { Constant, Func, Global, Resource } from '../../ir/module.ts';
 import { formatScalar } from '../../ir/print.ts';
 import { scalarToBits } from '../../ir/scalars.ts';
-import { F16, F32, partCount, type ScalarType, type StructType, type Type, typeName, U32 } from '../../ir/types.ts';
+import {
+  F16,
+  F32,
+  F64,
+  partCount,
+  type ScalarType,
+  type StructType,
+  type Type,
+  typeName,
+  U32,
+} from '../../ir/types.ts';
 import type { Declaration } from '../resources/binding-table.ts';
 import { Namer } from './names.ts';
 import { call, type Expression, primary } from './syntax.ts';
@@ -19,8 +29,8 @@ export function isConstantExpression(constant: Constant): boolean {
   return !constantScalars(constant).some(lacksLiteral);
 }
 
-/** The shortest decimal for a float near the largest may lie beyond it, which WGSL refuses. */
-const NEAR_OVERFLOW = 3e38;
+/** Here the shortest decimal misleads: it is not the integer's limit that was meant, or it overflows and is refused. */
+const isNearLimit = (magnitude: number): boolean => (magnitude > 2 ** 24 && magnitude < 2 ** 33) || magnitude > 3e38;
 /** Such numbers are more likely masks and hash constants than counts. */
 const SMALLEST_HEXADECIMAL = 0x10_0000;
 
@@ -110,7 +120,7 @@ export class ModuleScope {
       const single = call(fromBits, this.scalar(U32, bits));
       return type === F32 ? single : call(name, single);
     }
-    const digits = Math.abs(value) > NEAR_OVERFLOW ? String(value) : formatScalar(type, value);
+    const digits = formatScalar(type.class === 'float' && isNearLimit(Math.abs(value)) ? F64 : type, value);
     return { text: type === F16 ? `${digits}h` : digits, form: value < 0 ? 'unary' : 'primary' };
   }
 }

@@ -1,4 +1,4 @@
-import { DEFAULT_WORKAROUNDS } from '../../back/device.ts';
+import { workaroundsFor } from '../../back/device.ts';
 import type { DeviceTraits } from '../../ir/kernel.ts';
 import { EngineFault } from '../engine.ts';
 
@@ -33,7 +33,7 @@ function limitsOf(supported: GPUSupportedLimits): Record<string, number> {
 
 export async function openDevice(
   gpu: GPU,
-  { workarounds = DEFAULT_WORKAROUNDS }: DeviceOptions,
+  { workarounds }: DeviceOptions,
 ): Promise<{ device: GPUDevice; driverState: DriverState }> {
   const adapter = await gpu.requestAdapter({ powerPreference: 'high-performance' });
   if (!adapter) throw new EngineFault('LIMIT_EXCEEDED', 'This browser offers no WebGPU adapter.');
@@ -51,7 +51,7 @@ export async function openDevice(
     adapter: { vendor, architecture, device: adapter.info.device, description, isFallbackAdapter },
     features: [...device.features, ...gpu.wgslLanguageFeatures].sort(),
     limits: { ...limitsOf(device.limits), subgroupMinSize, subgroupMaxSize },
-    workarounds,
+    workarounds: workarounds ?? workaroundsFor(architecture),
   };
   return { device, driverState };
 }

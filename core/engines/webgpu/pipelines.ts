@@ -1,6 +1,6 @@
 /** Compiles generated modules and keeps their pipelines for as long as the kernel lives. */
 import type { PlannedBinding, WgslKernel, WgslShader } from '../../back/plan.ts';
-import type { SamplerState } from '../../ir/samplers.ts';
+import { addressMode, type SamplerState } from '../../ir/samplers.ts';
 import { EngineFault } from '../engine.ts';
 import type { Queue } from './queue.ts';
 
@@ -80,15 +80,17 @@ export class Pipelines {
   readonly sampler = (state: SamplerState): GPUSampler =>
     cached(this.samplers, JSON.stringify(state), () => {
       const { minFilter, magFilter, mipFilter, minLevel = 0, maxLevel = LAST_LEVEL, comparison } = state;
-      const address = state.address as GPUAddressMode;
+      const [addressModeU, addressModeV, addressModeW] = [0, 1, 2].map(
+        (axis) => addressMode(state, axis) as GPUAddressMode,
+      );
       const lodMaxClamp = Math.min(Math.max(maxLevel ?? LAST_LEVEL, 0), LAST_LEVEL);
       return this.queue.device.createSampler({
         minFilter,
         magFilter,
         mipmapFilter: mipFilter,
-        addressModeU: address,
-        addressModeV: address,
-        addressModeW: address,
+        addressModeU,
+        addressModeV,
+        addressModeW,
         lodMinClamp: Math.min(Math.max(minLevel, 0), lodMaxClamp),
         lodMaxClamp,
         compare: comparison,

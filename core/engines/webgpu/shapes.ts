@@ -32,6 +32,7 @@ export function shapesOf(bindings: Bindings, alignment: number): BindingShape[] 
       }
       case 'texture': {
         const { dimension, format, width, height } = view.texture.description;
+        const levels = view.levels === 1 ? 'one' : view.firstLevel ? 'fromLater' : 'fromFirst';
         const memory = numberOf(
           [numberOf(view.texture), view.firstLevel, view.levels, view.firstLayer, view.layers].join(),
         );
@@ -40,6 +41,7 @@ export function shapesOf(bindings: Bindings, alignment: number): BindingShape[] 
           slot,
           memory,
           volume: dimension === '3d',
+          levels,
           cubes: width === height && view.layers >= 6,
           format,
         };
