@@ -61,7 +61,7 @@ describe('faults give a clear message and keep the text', () => {
     await ide.sees('The source has errors');
     expect(await ide.sourceText()).toMatch(/float3 lit = \* brighten\(tintColor, gain\); +expected/);
     expect(await ide.colorAt()).toEqual(TINTED_COLOR);
-    await ide.page.keyboard.press('Control+z');
+    for (const _ of '* ') await ide.page.keyboard.press('Backspace');
     await ide.sees('No errors or warnings.');
   });
 
@@ -75,7 +75,8 @@ describe('faults give a clear message and keep the text', () => {
     const ide = await fixture.start({
       'spin.hlsl': 'RWStructuredBuffer<uint> b;\n[numthreads(1,1,1)] void main() {\n  while (b[0] == 0) b[1]++;\n}\n',
     });
-    await ide.sees(/endless|never end|too long/i, ide.pane('output'));
+    await ide.sees(/loop.*stopped|stopped.*loop/i, ide.pane('output'));
+    await ide.button('spin.hlsl:3').first().waitFor();
     expect(await ide.sourceText()).toContain('while (b[0] == 0)');
   });
 

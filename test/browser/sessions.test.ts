@@ -11,7 +11,6 @@ test('a link opens the same file, settings and pixel in another browser after th
   await eventually(() => author.colorAt()).toEqual([51, 10, 0]);
   await author.pane('output').getByRole('spinbutton', { name: 'x' }).fill('77');
   await author.button('Debug').click();
-  await author.sees('tinted.hlsl');
   const link = await author.share();
   expect(author.page.url()).toBe(link);
 

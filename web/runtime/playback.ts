@@ -25,6 +25,8 @@ const STEEPEST_PITCH = 1.5;
 let steering: Partial<Pick<FrameInputs, 'mouse' | 'camera'>> = {};
 /** The frame that playback goes on from, and when it was begun. */
 let previous: { readonly inputs: FrameInputs; readonly at?: number } | undefined;
+/** Errors that came from running rather than compiling, which another engine may not have. */
+let refusal: State['diagnostics'] | undefined;
 let wanted = false;
 let running = false;
 
@@ -62,14 +64,17 @@ function stopFor(error: unknown, { warnings }: PreparedProject): void {
     setTimeout(requestFrame, RETRY_MS);
     return;
   }
-  if (error instanceof SourceError) setState({ diagnostics: [...error.diagnostics, ...warnings] });
+  if (error instanceof SourceError) {
+    refusal = [...error.diagnostics, ...warnings];
+    setState({ diagnostics: refusal });
+  }
   const fault = isCancellation(error) ? 'The frame was cancelled.' : messageOf(error);
   setState({ fault, playing: false, frame: undefined });
   // Only losing its device stops a shader that is running.
   if (isCancellation(error)) reopenRunner();
 }
 
-/** Gives whether it ran a frame to its end. */
+/** Gives whether playback may go straight on to another. */
 async function runFrame(): Promise<boolean> {
   const [state, runner] = [getState(), currentRunner()];
   const { prepared, validate, opening, playing, fault } = state;
@@ -83,10 +88,12 @@ async function runFrame(): Promise<boolean> {
     const frame = await runTask('Running the frame', (task) => runner.play(request, task));
     if (!superseded()) await show(runner, frame);
     if (superseded()) return false;
-    setState({ frame, serverFault: undefined });
+    const { diagnostics } = getState();
+    setState({ frame, serverFault: undefined, diagnostics: diagnostics === refusal ? prepared.warnings : diagnostics });
     // Paused while this frame was under way: stay on it, since going back could mean running every frame again.
     if (playing && !getState().playing && previous === from) updateView({ inputs: frame.inputs });
-    return true;
+    // A loop that had to be stopped would hold the device for as long in every frame, so wait for an edit.
+    return !frame.messages.some(({ code }) => code === 'LOOP_LIMIT');
   } catch (error) {
     if (!superseded() && getState().prepared === prepared) stopFor(error, prepared);
     return false;

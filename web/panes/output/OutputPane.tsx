@@ -1,5 +1,6 @@
 import { ImageOff } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { useShallow } from 'zustand/react/shallow';
 import { Button } from '../../components/Button.tsx';
 import { Empty } from '../../components/layout.tsx';
 import { SeverityIcon } from '../../components/SeverityIcon.tsx';
@@ -8,6 +9,7 @@ import { EXTENSIONS } from '../../extensions/registry.ts';
 import { MemoryView } from '../../memory/MemoryView.tsx';
 import { shownTexture } from '../../runtime/runner.ts';
 import { type State, type Tone, useStore } from '../../state/store.ts';
+import { revealSource } from '../../state/view.ts';
 import { showPane } from '../../state/workbench.ts';
 import { RESTART, USE_CPU } from './commands.ts';
 import { InvocationPicker } from './InvocationPicker.tsx';
@@ -26,21 +28,39 @@ function Banner({ tone, text, children }: { tone: Tone; text: string; children?:
 
 const isBroken = ({ diagnostics }: State): boolean => diagnostics.some(({ severity }) => severity === 'error');
 
-function Standing() {
+function Fault() {
   const fault = useStore((state) => state.fault);
-  const engine = useStore((state) => state.engine);
-  const stale = useStore((state) => isBroken(state) && state.frame !== undefined);
-  if (fault !== undefined) {
-    return (
-      <Banner tone="error" text={fault}>
-        <Button onClick={() => runCommand(RESTART)}>Run again</Button>
-        {engine?.name === 'webgpu' && <Button onClick={() => runCommand(USE_CPU)}>Use the CPU engine</Button>}
-      </Banner>
-    );
-  }
-  if (stale) return <Banner tone="warning" text="The source has errors. This is the last version that ran." />;
-  const fellBack = engine?.name === 'cpu' && engine.detail !== '';
-  return fellBack && <Banner tone="info" text={`${engine.detail} Shaders run on the server’s CPU engine instead.`} />;
+  const onGpu = useStore(({ engine }) => engine?.name === 'webgpu');
+  if (fault === undefined) return null;
+  return (
+    <Banner tone="error" text={fault}>
+      <Button onClick={() => runCommand(RESTART)}>Run again</Button>
+      {onGpu && <Button onClick={() => runCommand(USE_CPU)}>Use the CPU engine</Button>}
+    </Banner>
+  );
+}
+
+/** The first error that the frame reported, such as a loop that had to be stopped: it explains a wrong picture. */
+function FrameError() {
+  const { text, file, line } = useStore(
+    useShallow(({ frame }) => {
+      const { text, file, line } = frame?.messages.find(({ severity }) => severity === 'error') ?? {};
+      return { text, file, line };
+    }),
+  );
+  if (text === undefined) return null;
+  return (
+    <Banner tone="error" text={text}>
+      {file && line && (
+        <Button onClick={() => revealSource({ file, line }, { focus: true })}>{`${file}:${line}`}</Button>
+      )}
+    </Banner>
+  );
+}
+
+function Fallback() {
+  const reason = useStore(({ engine }) => engine?.name === 'cpu' && engine.detail);
+  return reason && <Banner tone="info" text={`${reason} Shaders run on the server’s CPU engine instead.`} />;
 }
 
 function contentOf(state: State) {
@@ -82,11 +102,22 @@ const CONTENTS = {
 
 export function OutputPane() {
   const content = useStore(contentOf);
+  const stale = useStore((state) => isBroken(state) && state.frame !== undefined);
   return (
     <>
       <Transport />
-      <Standing />
-      {CONTENTS[content]}
+      <Fallback />
+      <Fault />
+      <FrameError />
+      <div className="output-content">
+        {CONTENTS[content]}
+        {/* Over the picture, which would otherwise jump with every half-typed line. */}
+        {stale && (
+          <p className="stale-note inline" role="status">
+            <SeverityIcon severity="warning" /> The source has errors. This is the last version that ran.
+          </p>
+        )}
+      </div>
       <InvocationPicker />
     </>
   );
