@@ -45,3 +45,14 @@ export function eachComponent(b: Builder, width: number, operands: readonly Valu
     Array.from({ length: width }, (_, index) => recipe(b, ...operands.map((each) => b.extract(each, index)))),
   );
 }
+
+/** The same by a loop, for a long routine. Drivers inline every call, and their time grows faster than the code. */
+export function loopOverComponents(b: Builder, type: Type, operands: readonly Value[], recipe: Recipe): Value {
+  if (type.kind !== 'vector') return recipe(b, ...operands);
+  const result = b.variable('components', type);
+  b.repeat(type.length, (index) => {
+    const component = recipe(b, ...operands.map((each) => b.extract(each, index)));
+    b.store(b.access(result, index), component);
+  });
+  return b.load(result);
+}

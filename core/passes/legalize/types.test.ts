@@ -220,6 +220,7 @@ describe.each(LEGALIZED_RUNS)('on %s', (_, run) => {
   test('doubles are exact', () =>
     expectSame(run, F64, {
       ...operations(F64, [...BASIC_FLOAT, 'min', 'max', 'fma', 'rem', 'rsqrt', 'saturate']),
+      vectors: (b, x, y, z) => b.op('dot', b.vector([x, y, z]), b.convert(b.convert(b.vector([z, x, y]), F32), F64)),
       'error of a product': (b, x, y) => b.op('fma', x, y, b.op('neg', b.op('mul', x, y))),
     }));
 

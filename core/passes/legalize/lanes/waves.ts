@@ -7,7 +7,7 @@ import { rewriteShader } from '../../../ir/rewrite.ts';
 import { F32, I32, scalarOf, type Type, typeName, U32, widthOf } from '../../../ir/types.ts';
 import { findInstruction } from '../../../ir/walk.ts';
 import { hasSubgroups, refusal } from '../device.ts';
-import { eachComponent } from '../routine.ts';
+import { eachComponent, loopOverComponents } from '../routine.ts';
 import { byWords, type Exchange, foldLanes, SUBGROUPS, workgroupExchange } from './exchange.ts';
 
 /** For a device without subgroups, when the shader does not mind. */
@@ -43,7 +43,7 @@ function folder(exchange: Exchange): (b: Builder, fold: Fold) => Value {
     const func =
       funcs.get(name) ?? buildFunction(name, { x: type }, type, (inner, x) => foldLanes(inner, exchange, fold, x));
     funcs.set(name, func);
-    return eachComponent(b, widthOf(fold.type), fold.operands, (_, x) => b.call(func, x));
+    return loopOverComponents(b, fold.type, fold.operands, (_, x) => b.call(func, x));
   };
 }
 

@@ -4,8 +4,8 @@ import { bool, constant } from '../../../ir/constants.ts';
 import type { Shader, Value } from '../../../ir/module.ts';
 import { rewriteShader } from '../../../ir/rewrite.ts';
 import { integerRange } from '../../../ir/scalars.ts';
-import { BOOL, type ScalarType, scalarOf, U64, unsignedOf, widthOf } from '../../../ir/types.ts';
-import { adoptRoutines, eachComponent, family, routine } from '../routine.ts';
+import { BOOL, type ScalarType, scalarOf, U64, unsignedOf } from '../../../ir/types.ts';
+import { adoptRoutines, family, loopOverComponents, routine } from '../routine.ts';
 import { formatOf, packer, u64, unpack, withSign } from './float-fields.ts';
 
 export function softenConversions(shader: Shader): void {
@@ -17,7 +17,7 @@ export function softenConversions(shader: Shader): void {
     if (to === BOOL) return b.op('ne', value, 0);
     if (from === BOOL) return b.select(value, constant(type, 1), constant(type, 0));
     isUsed = true;
-    return eachComponent(b, widthOf(type), [value], converter(from, to));
+    return loopOverComponents(b, type, [value], converter(from, to));
   });
   if (isUsed) adoptRoutines(shader);
 }

@@ -5,7 +5,7 @@ import type { Shader, Value } from '../../../ir/module.ts';
 import { scalarToBits } from '../../../ir/scalars.ts';
 import { BOOL, F64, I32, I64, scalarOf, U64, withScalar } from '../../../ir/types.ts';
 import { refusal } from '../device.ts';
-import { type Recipe, routine } from '../routine.ts';
+import { loopOverComponents, type Recipe, routine } from '../routine.ts';
 import { u64 } from './float-fields.ts';
 import { retype } from './retype.ts';
 import * as soft from './soft-double.ts';
@@ -58,7 +58,7 @@ const round = routine('round_f64', { x: U64 }, U64, (b, x) => {
   return b.select(b.op('lt', magnitude, double(firstWhole)), b.op('or', rounded, b.op('xor', x, magnitude)), x);
 });
 
-const RECIPES: Partial<Record<Op, Recipe>> = {
+const LONG_RECIPES: Partial<Record<Op, Recipe>> = {
   add: soft.add,
   sub: (b, x, y) => soft.add(b, x, soft.negate(b, y)),
   mul: soft.multiply,
@@ -67,6 +67,12 @@ const RECIPES: Partial<Record<Op, Recipe>> = {
   fma: soft.fusedMultiplyAdd,
   sqrt: soft.squareRoot,
   rsqrt: (b, x) => soft.divide(b, double(1), soft.squareRoot(b, x)),
+  floor,
+  ceil: (b, x) => soft.negate(b, floor(b, soft.negate(b, x))),
+  round,
+};
+
+const SHORT_RECIPES: Partial<Record<Op, Recipe>> = {
   neg: soft.negate,
   abs: soft.absolute,
   isNan: soft.isNotNumber,
@@ -80,9 +86,6 @@ const RECIPES: Partial<Record<Op, Recipe>> = {
   gt: (b, x, y) => lt(b, y, x),
   ge: (b, x, y) => le(b, y, x),
   trunc,
-  floor,
-  ceil: (b, x) => soft.negate(b, floor(b, soft.negate(b, x))),
-  round,
 };
 
 /** Conversions must have been softened already. */
@@ -90,12 +93,14 @@ export function lowerDoubles(shader: Shader): void {
   retype(shader, {
     types: { f64: U64 },
     encode: (value) => scalarToBits(F64, Number.isNaN(value) ? Number.NaN : value),
-    intercept: (b, { op, type }, [value]) => {
+    intercept: (b, { op, type }, operands) => {
+      const recipe = LONG_RECIPES[op];
+      if (recipe) return loopOverComponents(b, withScalar(type, U64), operands, recipe);
       if (op !== 'bitcast') return undefined;
-      return b.bitcast(value, scalarOf(type) === F64 ? withScalar(type, U64) : type);
+      return b.bitcast(operands[0], scalarOf(type) === F64 ? withScalar(type, U64) : type);
     },
     compute: (b, original, operands) => {
-      const recipe = RECIPES[original.op];
+      const recipe = SHORT_RECIPES[original.op];
       if (!recipe) throw refusal(`${original.op} of a double`, original.origin);
       return recipe(b, ...operands);
     },

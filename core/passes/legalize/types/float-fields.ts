@@ -24,7 +24,7 @@ export function formatOf({ bits }: ScalarType): FloatFormat {
   return { fractionBits, bias, signBit: u64(1n << BigInt(bits - 1)), infinity: u64(infinity), nan: u64(nan) };
 }
 
-/** A finite float is `significand * 2 ** exponent`, where bit 63 of the significand is set unless the float is zero. */
+/** A finite float is `significand * 2 ** exponent`. */
 export interface Fields {
   readonly negative: Value;
   /** The bits without the sign. */
@@ -37,18 +37,25 @@ export function magnitudeOf(b: Builder, { signBit }: FloatFormat, bits: Value): 
   return b.op('and', bits, b.op('not', signBit));
 }
 
-export function unpack(b: Builder, format: FloatFormat, bits: Value): Fields {
+/** The significand is as the float stores it, with its hidden bit. */
+export function unpackAsStored(b: Builder, format: FloatFormat, bits: Value): Fields {
   const { fractionBits, bias } = format;
   const magnitude = magnitudeOf(b, format, bits);
   const aboveDenormal = b.op('max', b.op('sub', b.convert(b.op('shr', magnitude, fractionBits), I32), 1), 0);
-  const raw = b.op('sub', magnitude, b.op('shl', b.convert(aboveDenormal, U64), fractionBits));
-  const zeros = b.op('leadingZeros', raw);
   return {
     negative: b.op('ne', magnitude, bits),
     magnitude,
-    significand: b.op('shl', raw, zeros),
-    exponent: b.op('add', b.op('sub', aboveDenormal, b.convert(zeros, I32)), 1 - bias - fractionBits),
+    significand: b.op('sub', magnitude, b.op('shl', b.convert(aboveDenormal, U64), fractionBits)),
+    exponent: b.op('add', aboveDenormal, 1 - bias - fractionBits),
   };
+}
+
+/** Bit 63 of the significand is set, unless the float is zero. */
+export function unpack(b: Builder, format: FloatFormat, bits: Value): Fields {
+  const stored = unpackAsStored(b, format, bits);
+  const zeros = b.op('leadingZeros', stored.significand);
+  const exponent = b.op('sub', stored.exponent, b.convert(zeros, I32));
+  return { ...stored, significand: b.op('shl', stored.significand, zeros), exponent };
 }
 
 export function withSign(b: Builder, { signBit }: FloatFormat, negative: Value, magnitude: Value): Value {

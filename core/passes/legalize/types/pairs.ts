@@ -2,7 +2,7 @@
 import type { Builder } from '../../../ir/builder.ts';
 import { constantNumber, u32, zero } from '../../../ir/constants.ts';
 import type { Value } from '../../../ir/module.ts';
-import { arrayOf, BOOL, I32, U32, vectorOf } from '../../../ir/types.ts';
+import { arrayOf, I32, U32, vectorOf } from '../../../ir/types.ts';
 import { type Recipe, routine } from '../routine.ts';
 
 export const PAIR = vectorOf(U32, 2);
@@ -17,16 +17,16 @@ export function shiftArithmetic(b: Builder, word: Value, amount: Value): Value {
   return b.bitcast(b.op('shr', b.bitcast(word, I32), b.bitcast(amount, I32)), U32);
 }
 
-export const add = routine('add_64', TWO, PAIR, (b, x, y) => {
+export const add: Recipe = (b, x, y) => {
   const sum = b.op('add', x, y);
   return b.vector([low(b, sum), b.op('add', high(b, sum), b.convert(b.op('lt', low(b, sum), low(b, x)), U32))]);
-});
+};
 
-export const subtract = routine('sub_64', TWO, PAIR, (b, x, y) => {
+export const subtract: Recipe = (b, x, y) => {
   const difference = b.op('sub', x, y);
   const borrow = b.convert(b.op('lt', low(b, x), low(b, y)), U32);
   return b.vector([low(b, difference), b.op('sub', high(b, difference), borrow)]);
-});
+};
 
 export const negate: Recipe = (b, x) => subtract(b, zero(PAIR), x);
 export const negateIf: Recipe = (b, condition, x) => b.select(condition, negate(b, x), x);
@@ -46,15 +46,15 @@ export const multiply = routine('mul_64', TWO, PAIR, (b, x, y) => {
   return b.vector([b.op('mul', low(b, x), low(b, y)), b.op('add', multiplyHigh(b, low(b, x), low(b, y)), across)]);
 });
 
-function comparison(name: string, highType: typeof U32): Recipe {
-  return routine(name, TWO, BOOL, (b, x, y) => {
+function comparison(highType: typeof U32): Recipe {
+  return (b, x, y) => {
     const [p, q] = [x, y].map((each) => b.bitcast(high(b, each), highType));
     return b.select(b.op('eq', p, q), b.op('lt', low(b, x), low(b, y)), b.op('lt', p, q));
-  });
+  };
 }
 
-export const below = comparison('lt_u64', U32);
-export const less = comparison('lt_i64', I32);
+export const below = comparison(U32);
+export const less = comparison(I32);
 
 /** Most shifts are by a constant, and then come to a few instructions that are not worth a call. */
 function shift(name: string, recipe: Recipe): Recipe {

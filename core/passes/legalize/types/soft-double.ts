@@ -4,14 +4,25 @@ import { bool } from '../../../ir/constants.ts';
 import type { Value } from '../../../ir/module.ts';
 import { F64, I32, U32, U64 } from '../../../ir/types.ts';
 import { routine } from '../routine.ts';
-import { formatOf, magnitudeOf, packer, shiftRightSticky, sticky, u64, unpack, withSign } from './float-fields.ts';
+import {
+  formatOf,
+  magnitudeOf,
+  packer,
+  shiftRightSticky,
+  sticky,
+  u64,
+  unpack,
+  unpackAsStored,
+  withSign,
+} from './float-fields.ts';
 import { addQuads, multiplyWide, negateQuadIf, shiftQuadRightSticky } from './quadwords.ts';
 
 export const DOUBLE = formatOf(F64);
 const pack = packer(F64);
 const TWO = { x: U64, y: U64 };
-/** The 53 bits of a double, two for rounding, and one that a quotient may lack. */
-const RESULT_BITS = 56;
+/** Two for rounding, and one that a quotient or a difference may lack. */
+const GUARD_BITS = 3;
+const RESULT_BITS = 53 + GUARD_BITS;
 
 export const absolute = (b: Builder, x: Value): Value => magnitudeOf(b, DOUBLE, x);
 export const negate = (b: Builder, x: Value): Value => b.op('xor', x, DOUBLE.signBit);
@@ -24,12 +35,16 @@ const anyOf = (b: Builder, ...conditions: Value[]): Value => conditions.reduce((
 export const add = routine('add_f64', TWO, U64, (b, x, y) => {
   const swaps = b.op('lt', absolute(b, x), absolute(b, y));
   const larger = b.select(swaps, y, x);
-  const [big, small] = [unpack(b, DOUBLE, larger), unpack(b, DOUBLE, b.select(swaps, x, y))];
+  const [big, small] = [larger, b.select(swaps, x, y)].map((bits) => unpackAsStored(b, DOUBLE, bits));
   const subtracts = b.op('ne', big.negative, small.negative);
-  const aligned = shiftRightSticky(b, small.significand, b.op('add', b.op('sub', big.exponent, small.exponent), 1));
-  const sum = b.op('add', b.op('shr', big.significand, 1), b.select(subtracts, b.op('neg', aligned), aligned));
+  const aligned = shiftRightSticky(
+    b,
+    b.op('shl', small.significand, GUARD_BITS),
+    b.op('sub', big.exponent, small.exponent),
+  );
+  const sum = b.op('add', b.op('shl', big.significand, GUARD_BITS), b.select(subtracts, b.op('neg', aligned), aligned));
   const cancels = b.op('eq', x, negate(b, y));
-  const finite = pack(b, b.op('and', big.negative, b.op('not', cancels)), sum, b.op('add', big.exponent, 1));
+  const finite = pack(b, b.op('and', big.negative, b.op('not', cancels)), sum, b.op('sub', big.exponent, GUARD_BITS));
   const special = b.select(b.op('or', cancels, isNotNumber(b, larger)), DOUBLE.nan, larger);
   return b.select(isSpecial(b, larger), special, finite);
 });
