@@ -5,6 +5,7 @@ import { checkHazards } from '../passes/hazards/index.ts';
 import type { PrintSite, ShadowNeeds } from '../passes/hazards/layout.ts';
 import { guardLoops } from '../passes/hazards/loop-guard.ts';
 import { lowerPrints } from '../passes/hazards/print.ts';
+import { isolateStatics } from '../passes/rays/statics.ts';
 import { selectedStageOf } from '../passes/trace/selection.ts';
 import { traceShaders } from '../passes/trace/trace.ts';
 import type { InstrumentInfo, Instruments } from './program.ts';
@@ -16,6 +17,7 @@ export function instrument(shaders: readonly Shader[], instruments: Instruments,
   const shadows: Record<string, ShadowNeeds> = {};
   const isTraced = ({ stage }: Shader): boolean => selectedStageOf(stage) === trace?.stage;
   for (const shader of shaders) {
+    if (selectedStageOf(shader.stage) === 'ray') isolateStatics(shader);
     if (!isTraced(shader)) rewriteShader(shader, ({ op }) => (op === 'step' ? null : undefined));
     const findings = new Findings(table, shader.stage);
     if (hazards) shadows[shader.stage] = checkHazards(shader, findings);

@@ -7,6 +7,7 @@ import { validateShader } from '../ir/validate.ts';
 import { findInstruction, usedResources } from '../ir/walk.ts';
 import { FindingTable } from '../passes/hazards/findings.ts';
 import { optimize } from '../passes/optimize.ts';
+import { lowerRayQueries } from '../passes/rays/queries.ts';
 import { lowerGroupNumber } from '../passes/stages/group-number.ts';
 import { projectError } from '../project/files.ts';
 import { instrument } from './instrument.ts';
@@ -39,6 +40,7 @@ export function buildProgram(sources: Sources, request: ProgramRequest): Program
 /** A copy of its own, since the kernels of one program may share functions. */
 export function finished(shader: Shader): Shader {
   const copy = cloneShader(shader);
+  lowerRayQueries(copy);
   lowerGroupNumber(copy);
   optimize(copy);
   validateShader(copy);

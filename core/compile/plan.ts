@@ -5,13 +5,15 @@ import type { Shader, Stage } from '../ir/module.ts';
 import type { SourceRange } from '../ir/source.ts';
 import { isWritable } from '../ir/types.ts';
 import { usedResources } from '../ir/walk.ts';
-import type { FindingTable } from '../passes/hazards/findings.ts';
+import { Findings, type FindingTable } from '../passes/hazards/findings.ts';
+import { lowerRayPipeline } from '../passes/rays/pipeline.ts';
 import { TOPOLOGY_TRAITS } from '../passes/stages/draw-layout.ts';
 import { lowerGeometry } from '../passes/stages/geometry.ts';
 import { linkStages } from '../passes/stages/link.ts';
 import { lowerAmplification, lowerMesh } from '../passes/stages/mesh.ts';
 import { slotSource } from '../passes/stages/slots.ts';
 import { fullScreenTriangle, shadedAhead, shadedInPlace } from '../passes/stages/vertex-source.ts';
+import { selectedStageOf } from '../passes/trace/selection.ts';
 import type { Plan, ProgramRequest } from './program.ts';
 
 export interface Planned {
@@ -67,6 +69,17 @@ function planMesh({ stages: { amplification, mesh, pixel }, place }: PlanInput):
   };
 }
 
+function planRays({ request, shaders, findings, place }: PlanInput): Planned {
+  const checks = request.instruments.hazards ? new Findings(findings, 'rayGeneration') : undefined;
+  const { shader, exports } = lowerRayPipeline(
+    shaders,
+    request.rayTracing ?? { maxDepth: 1, hitGroups: [] },
+    checks,
+    place,
+  );
+  return { plan: { kind: 'rays', exports }, kernels: { ray: computing(shader) } };
+}
+
 export function planKernels(input: PlanInput): Planned {
   const { shaders, stages, place } = input;
   const isEachOnce = Object.keys(stages).length === shaders.length;
@@ -76,6 +89,7 @@ export function planKernels(input: PlanInput): Planned {
     const { workgroupSize } = stages.compute;
     return { plan: { kind: 'compute', workgroupSize }, kernels: { compute: computing(stages.compute) } };
   }
+  if (shaders.every(({ stage }) => selectedStageOf(stage) === 'ray')) return planRays(input);
   if (consistsOf('vertex', 'geometry', 'pixel')) return planDraw(input);
   if (consistsOf('amplification', 'mesh', 'pixel')) return planMesh(input);
   throw errorAt(place, `these stages do not make a pipeline: ${shaders.map(({ stage }) => stage).join(', ')}`);

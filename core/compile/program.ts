@@ -43,6 +43,8 @@ export type Plan =
       readonly shadedOutputs?: readonly Varying[];
       readonly geometry?: { readonly slots: SlotLayout; readonly instances: number };
     }
+  /** The kernel `ray`. `exports` are the names that a shader table can hold, in the order of their identifiers. */
+  | { readonly kind: 'rays'; readonly exports: readonly string[] }
   /** The kernels `amplification`, if there are `payloadBytes`, then `mesh` and `draw`. */
   | {
       readonly kind: 'mesh';

@@ -68,13 +68,13 @@ export class TraceProbe implements Probe {
     settings[SETTINGS.dumpingGround / 4] = attempt.capacity;
 
     let narrowing: Pick<Attached, 'groups' | 'scissor'> = {};
-    if (trace.narrowed && plan.kind === 'compute' && command.kind === 'dispatch') {
-      const first = mapTriple((axis) => Math.floor(low[axis] / plan.workgroupSize[axis]));
-      const end = mapTriple((axis) =>
-        Math.min(Math.floor(high[axis] / plan.workgroupSize[axis]) + 1, command.groups[axis]),
-      );
+    const whole = command.kind === 'dispatch' ? command.groups : command.kind === 'dispatchRays' && command.size;
+    if (trace.narrowed && whole) {
+      const size = plan.kind === 'compute' ? plan.workgroupSize : [1, 1, 1];
+      const first = mapTriple((axis) => Math.floor(low[axis] / size[axis]));
+      const end = mapTriple((axis) => Math.min(Math.floor(high[axis] / size[axis]) + 1, whole[axis]));
       settings.set(first, SETTINGS.firstGroup / 4);
-      settings.set(command.groups, SETTINGS.groupCount / 4);
+      settings.set(whole, SETTINGS.groupCount / 4);
       narrowing = { groups: mapTriple((axis) => Math.max(end[axis] - first[axis], 0)) };
     } else if (trace.narrowed && region.stage === 'pixel') {
       const [x, y] = low.map((edge) => edge - (edge % 2));

@@ -132,6 +132,8 @@ const RayTracing = z.object({
       }),
     )
     .default([]),
+  /** Constant buffers that each shader reads from its own record, `offset` words into the local data. */
+  localConstants: z.array(z.object({ register: Count, space: Count.default(0), offset: Count.default(0) })).optional(),
   /** What a dispatch uses unless a script says otherwise. */
   table: z.object({
     rayGeneration: ShaderRecord,

@@ -90,6 +90,8 @@ export const SamplerResource = z.object({
   magFilter: z.enum(FILTERS).default('linear'),
   mipFilter: z.enum(FILTERS).default('linear'),
   address: z.enum(ADDRESS_MODES).default('clamp-to-edge'),
+  addressV: z.enum(ADDRESS_MODES).optional(),
+  addressW: z.enum(ADDRESS_MODES).optional(),
   minLevel: z.number().optional(),
   maxLevel: z.number().optional(),
   levelBias: z.number().optional(),

@@ -37,7 +37,7 @@ function filterIn(name: string, which: string): 'nearest' | 'linear' {
 }
 
 export function staticSampler(name: string, settings: Readonly<Record<string, string>>): SamplerResource {
-  const { filter = '', addressu = '', comparisonfunc = '' } = settings;
+  const { filter = '', addressu = '', addressv = '', addressw = '', comparisonfunc = '' } = settings;
   const comparison = COMPARISONS.find((each) => `comparison_${each.replace('-', '_')}` === comparisonfunc);
   const [minLevel, maxLevel, levelBias] = ['minlod', 'maxlod', 'miplodbias'].map((key) =>
     key in settings ? Number.parseFloat(settings[key]) : undefined,
@@ -49,6 +49,8 @@ export function staticSampler(name: string, settings: Readonly<Record<string, st
     magFilter: filterIn(filter, 'mag'),
     mipFilter: filterIn(filter, 'mip'),
     address: ADDRESS_MODES[addressu] ?? 'repeat',
+    addressV: ADDRESS_MODES[addressv] ?? 'repeat',
+    addressW: ADDRESS_MODES[addressw] ?? 'repeat',
     comparison: filter.includes('comparison') ? (comparison ?? 'less-equal') : undefined,
     minLevel,
     maxLevel,

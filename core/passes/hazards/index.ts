@@ -1,4 +1,5 @@
 import type { Shader } from '../../ir/module.ts';
+import { checkRays } from '../rays/ray-checks.ts';
 import { checkAssertions } from './assertions.ts';
 import { checkBounds } from './bounds.ts';
 import { checkBarriers, checkDerivatives } from './divergence.ts';
@@ -10,7 +11,7 @@ import { checkRaces } from './races.ts';
 import { checkUninitialized } from './uninitialized.ts';
 
 /** In an order that keeps each from checking the code that another adds. */
-const BEFORE_RACES = [checkBounds, checkDivision, checkAssertions, checkUninitialized];
+const BEFORE_RACES = [checkBounds, checkDivision, checkAssertions, checkRays, checkUninitialized];
 const AFTER_RACES = [checkNan, checkBarriers, checkDerivatives];
 
 export function checkHazards(shader: Shader, findings: Findings): ShadowNeeds {

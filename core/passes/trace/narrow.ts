@@ -3,12 +3,13 @@ import type { Builder } from '../../ir/builder.ts';
 import { u32 } from '../../ir/constants.ts';
 import type { Instruction } from '../../ir/instructions.ts';
 import type { Shader, Value } from '../../ir/module.ts';
-import { rewriteShader } from '../../ir/rewrite.ts';
+import { rewriteFunction } from '../../ir/rewrite.ts';
 import { isWritable, U32, vectorOf } from '../../ir/types.ts';
-import { findInstruction, resourceOf } from '../../ir/walk.ts';
+import { findInstruction, reachableFunctions, resourceOf } from '../../ir/walk.ts';
 import { emitIdentity } from './identity.ts';
 import { SETTINGS } from './layout.ts';
 import { loadSetting } from './record-writer.ts';
+import { selectedStageOf } from './selection.ts';
 
 const U32X3 = vectorOf(U32, 3);
 
@@ -37,7 +38,8 @@ export function canSetApart(shader: Shader): boolean {
 
 /** Whether it computes the same if the others do not run at all. */
 export function canRunAlone(shader: Shader): boolean {
-  return canSetApart(shader) && !findInstruction(shader, readsWhatOthersWrite);
+  const isRay = selectedStageOf(shader.stage) === 'ray' && !findInstruction(shader, dependsOnWave);
+  return (isRay || canSetApart(shader)) && !findInstruction(shader, readsWhatOthersWrite);
 }
 
 /** Whether a selected invocation lies in the same cell as the running one, where cells are `size` invocations large. */
@@ -51,14 +53,17 @@ export function emitNearSelection(b: Builder, shader: Shader): Value {
   return emitSelected(b, b.op('div', emitIdentity(b, shader.stage), 2), [2, 2, 1]);
 }
 
-/** Lets a dispatch of a few workgroups stand for those that start at `SETTINGS.firstGroup` in a larger one. */
-export function offsetWorkgroups(shader: Shader): void {
-  rewriteShader(shader, (instruction, b) => {
-    if (instruction.op !== 'systemValue') return undefined;
-    if (instruction.name === 'groupCount') return loadSetting(b, U32X3, SETTINGS.groupCount);
-    if (instruction.name !== 'groupId' && instruction.name !== 'dispatchThreadId') return undefined;
-    const first = loadSetting(b, U32X3, SETTINGS.firstGroup);
-    const offset = instruction.name === 'groupId' ? first : b.op('mul', first, b.vector(shader.workgroupSize.map(u32)));
-    return b.op('add', b.append(instruction), offset);
-  });
+/** Lets a dispatch of a few workgroups or rays stand for those that start at `SETTINGS.firstGroup` in a larger one. */
+export function offsetWorkgroups(shaders: readonly Shader[]): void {
+  const size = shaders[0].workgroupSize.map(u32);
+  for (const func of new Set(shaders.flatMap(({ entry }) => reachableFunctions(entry)))) {
+    rewriteFunction(func, (instruction, b) => {
+      if (instruction.op !== 'systemValue') return undefined;
+      if (['groupCount', 'launchSize'].includes(instruction.name)) return loadSetting(b, U32X3, SETTINGS.groupCount);
+      if (!['groupId', 'dispatchThreadId', 'launchIndex'].includes(instruction.name)) return undefined;
+      const first = loadSetting(b, U32X3, SETTINGS.firstGroup);
+      const offset = instruction.name === 'dispatchThreadId' ? b.op('mul', first, b.vector(size)) : first;
+      return b.op('add', b.append(instruction), offset);
+    });
+  }
 }

@@ -112,7 +112,7 @@ function instrumentFunction(func: Func, startsShader: boolean, table: SiteTable,
 export function traceShaders(shaders: readonly Shader[], { format, narrow }: TraceOptions): TraceInfo {
   const [first] = shaders;
   const stage = selectedStageOf(first.stage);
-  const narrowed = narrow && format === 'compact' && canRunAlone(first);
+  const narrowed = narrow && format === 'compact' && shaders.every(canRunAlone);
   const plain = format === 'compact' && !narrowed && canSetApart(first) ? cloneFunction(first.entry) : undefined;
   const table = new SiteTable(shaders, format === 'pix' ? 4 : 0);
   const writer = format === 'pix' ? pixWriter() : compactWriter();
@@ -138,7 +138,7 @@ export function traceShaders(shaders: readonly Shader[], { format, narrow }: Tra
       );
     });
   }
-  if (narrowed && first.stage === 'compute') offsetWorkgroups(first);
+  if (narrowed && stage !== 'pixel') offsetWorkgroups(shaders);
   const { scopes, variables, sites } = table;
   return { map: { format, stage, scopes, variables, sites, runs: writer.runs }, narrowed };
 }

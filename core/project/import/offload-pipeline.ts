@@ -257,7 +257,7 @@ function readGraphics(root: YamlNode, declarations: Declarations): Graphics {
   return {
     topology: bindings.find('Topology')?.choice(TOPOLOGIES) ?? 'triangle-list',
     attributes,
-    state: RasterSettings.parse({}),
+    state: RasterSettings.parse({ frontFace: 'ccw' }),
     vertexBuffers: vertices ? [{ resource: vertices.name, stride: vertices.stride ?? packedStride }] : [],
     indexBuffer: indices && {
       resource: indices.name,

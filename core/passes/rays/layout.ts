@@ -1,0 +1,67 @@
+/**
+ * The memory of ray tracing, shared by the code that builds it and the code that walks it.
+ *
+ * An acceleration structure is rows of four words. After a header row comes its tree in depth-first order, so that a ray
+ * needs no stack: it goes on to the next record, or skips a box that it misses. It only ever moves forwards, so it ends.
+ *
+ *     header:     end of the tree | build flags | kind of structure | primitives given
+ *     box:        least corner, tag with the rows to skip | greatest corner
+ *     triangle:   vertex, tag | vertex, primitive | vertex, geometry << 1 + opaque
+ *     procedural: least corner, tag | greatest corner, primitive | geometry << 1 + opaque, in the last word
+ *     instance:   id, mask + flags << 8, hit group offset, tag | index, first row, end row
+ *                 | world to object (three rows) | object to world (three rows)
+ *
+ * A top-level structure is followed by a copy of each bottom-level one that it uses, so that it is one buffer.
+ */
+export const RECORD = {
+  box: { tag: 0, rows: 2 },
+  triangle: { tag: 1, rows: 3 },
+  procedural: { tag: 2, rows: 3 },
+  instance: { tag: 3, rows: 8 },
+} as const;
+export const TAG_BITS = 2;
+export const HEADER = { end: 0, flags: 1, level: 2, primitives: 3, rows: 1 } as const;
+
+export const RAY_FLAG = {
+  forceOpaque: 0x1,
+  forceNonOpaque: 0x2,
+  acceptFirstHit: 0x4,
+  skipClosestHit: 0x8,
+  cullBackFacing: 0x10,
+  cullFrontFacing: 0x20,
+  cullOpaque: 0x40,
+  cullNonOpaque: 0x80,
+  skipTriangles: 0x100,
+  skipProcedural: 0x200,
+} as const;
+
+export const INSTANCE_FLAG = {
+  cullDisable: 0x1,
+  frontCounterclockwise: 0x2,
+  forceOpaque: 0x4,
+  forceNonOpaque: 0x8,
+} as const;
+
+export const HIT_KIND = { frontFace: 0xfe, backFace: 0xff } as const;
+export const CANDIDATE = { triangle: 0, procedural: 1 } as const;
+export const COMMITTED = { nothing: 0, triangle: 1, procedural: 2 } as const;
+
+/**
+ *     shader table:  for each of `TABLES`: first byte, records, stride | the records
+ *     record:        identifier | local data
+ *
+ * An identifier is 1 more than a place in the program's exports: its shaders, then its hit groups.
+ */
+export const SHADER_TABLE = 'shaderTable';
+export const TABLES = ['rayGeneration', 'miss', 'hitGroups', 'callable'] as const;
+export type TableName = (typeof TABLES)[number];
+export const TABLE_HEADER_BYTES = 16;
+export const NULL_IDENTIFIER = 0;
+export const UNKNOWN_IDENTIFIER = 0xffff_ffff;
+/** Of D3D12's identifiers, by which offsets in messages are given. */
+export const D3D_IDENTIFIER_BYTES = 32;
+
+/** Three u32: the size of the launch. */
+export const LAUNCH = 'launch';
+export const RAY_WORKGROUP_SIZE = [8, 8, 1] as const;
+export const MOST_CALLABLE_DEPTH = 8;

@@ -1,0 +1,135 @@
+/** A whole ray-tracing pipeline as one compute shader, with a thread for each launch index. */
+import { Builder, buildFunction, parameter } from '../../ir/builder.ts';
+import { u32 } from '../../ir/constants.ts';
+import type { Func, Shader, Stage, Value } from '../../ir/module.ts';
+import { toolBuffer } from '../../ir/recipes/buffers.ts';
+import { rewriteShader } from '../../ir/rewrite.ts';
+import type { SourceRange } from '../../ir/source.ts';
+import { arrayOf, BOOL, F32, U32, VOID, vectorOf } from '../../ir/types.ts';
+import type { Findings } from '../hazards/findings.ts';
+import { exportsOf, type HitGroup, ShaderSwitch } from './exports.ts';
+import { LAUNCH, MOST_CALLABLE_DEPTH, NULL_IDENTIFIER, RAY_WORKGROUP_SIZE } from './layout.ts';
+import { RequestChecks, rayFinding } from './ray-checks.ts';
+import { type LocalConstants, lowerRayShader } from './ray-shader.ts';
+import { RayRegisters, REQUEST } from './registers.ts';
+import { emitLookup } from './shader-table.ts';
+import { emitReportHit, type Machinery, traceRayFunction } from './trace-ray.ts';
+
+export interface RayPipeline {
+  readonly maxDepth: number;
+  readonly hitGroups: readonly HitGroup[];
+  readonly localConstants?: readonly LocalConstants[];
+}
+
+const LAUNCH_BUFFER = toolBuffer(LAUNCH, 'constant');
+const SCHEDULED: readonly Stage[] = ['rayGeneration', 'closestHit', 'miss', 'callable'];
+
+const loadLaunchSize = (b: Builder): Value => b.bufferLoad(vectorOf(U32, 3), b.resource(LAUNCH_BUFFER), 0);
+
+/** Runs the shader on top of the stack until it finishes or asks for another, and so on until the stack is empty. */
+function emitScheduler(b: Builder, machinery: Machinery, reportHit: Func, maxDepth: number): void {
+  const { registers, exports, shaders, checks } = machinery;
+  const { request, traceDepth, callDepth, record } = registers;
+  const types = exports.map(({ type }) => type);
+  const calledIndex = registers.operands.get('callShader0');
+  const stack = b.variable('stack', arrayOf(U32, 1 + maxDepth + (calledIndex ? MOST_CALLABLE_DEPTH : 0)));
+  const top = (): Value => b.access(stack, b.op('add', b.load(traceDepth), b.load(callDepth)));
+  const add = (register: Value, amount: number): void => b.store(register, b.op('add', b.load(register), amount));
+
+  const push = (depth: Value, most: number, tooDeep: () => void, choose: () => Value): void =>
+    b.if(b.op('ge', b.load(depth), most), tooDeep, () => {
+      const next = choose();
+      b.if(b.op('ne', next, NULL_IDENTIFIER), () => {
+        shaders.checkPayload(b, next, SCHEDULED.slice(1));
+        add(depth, 1);
+        b.store(top(), next);
+      });
+    });
+
+  const serveTrace = (): void => {
+    const text = `This ray would be deeper than the pipeline's maximum recursion depth, ${maxDepth}.`;
+    const tooDeep = () => checks.raise(b, rayFinding('MAX_TRACE_DEPTH_EXCEEDED', text, { maxDepth }));
+    push(traceDepth, maxDepth, tooDeep, () => b.call(traceRayFunction(machinery, reportHit)));
+  };
+  const serveCall = (index: Value): void => {
+    const text = `The stack has room for ${MOST_CALLABLE_DEPTH} nested callable shaders.`;
+    const tooDeep = () => checks.raise(b, rayFinding('STACK_OVERFLOW', text));
+    push(callDepth, MOST_CALLABLE_DEPTH, tooDeep, () =>
+      emitLookup(b, { table: 'callable', index, record, types, checks }),
+    );
+  };
+
+  b.store(top(), emitLookup(b, { table: 'rayGeneration', index: u32(0), record, types, checks }));
+  b.loop((label) => {
+    b.store(request, REQUEST.finished);
+    shaders.run(b, b.load(top()), SCHEDULED);
+    const asked = b.load(request);
+    b.if(b.op('eq', asked, REQUEST.finished), () => {
+      // A callable shader cannot trace rays, so any that are running are on top.
+      b.if(b.op('eq', b.op('add', b.load(traceDepth), b.load(callDepth)), 0), () => b.break(label));
+      b.if(
+        b.op('gt', b.load(callDepth), 0),
+        () => add(callDepth, -1),
+        () => add(traceDepth, -1),
+      );
+    });
+    if (registers.operands.has('traceRay0')) b.if(b.op('eq', asked, REQUEST.traceRay), serveTrace);
+    if (calledIndex) b.if(b.op('eq', asked, REQUEST.callShader), () => serveCall(b.load(calledIndex)));
+  });
+}
+
+/** `findings` turns validation on. The names given are those of the exports, in the order of their identifiers. */
+export function lowerRayPipeline(
+  given: readonly Shader[],
+  { maxDepth, hitGroups, localConstants = [] }: RayPipeline,
+  findings: Findings | undefined,
+  place: SourceRange,
+): { shader: Shader; exports: string[] } {
+  const registers = new RayRegisters();
+  // Every register must exist before the code that copies them all is made.
+  for (const name of ['rayT', 'rayTMin', 'rayFlags', 'hitKind'] as const) registers.hitValue(name);
+  registers.attributes.at(1);
+
+  const sites: (SourceRange | undefined)[] = [place];
+  const reportHit: Func = {
+    name: 'reportHit',
+    parameters: [parameter('t', F32), parameter('kind', U32)],
+    result: BOOL,
+    body: [],
+  };
+  const nesting: Partial<Record<Stage, number>> = {
+    closestHit: maxDepth,
+    miss: maxDepth,
+    callable: MOST_CALLABLE_DEPTH,
+  };
+  const functions = new Map(
+    given.map((shader) => {
+      const mostActivations = Math.max(nesting[shader.stage] ?? 1, 1);
+      return [shader, lowerRayShader(shader, { registers, sites, localConstants, reportHit, mostActivations })];
+    }),
+  );
+  const exports = exportsOf(given, hitGroups, place);
+  const checks = new RequestChecks(findings, sites, registers.site);
+  const machinery = { registers, exports, checks, shaders: new ShaderSwitch(exports, functions, registers, checks) };
+  const reporter = new Builder(reportHit.body);
+  reporter.return(emitReportHit(reporter, machinery, reportHit.parameters[0], reportHit.parameters[1]));
+
+  const entry = buildFunction('dispatchRays', {}, VOID, (b) => {
+    const isLaunched = b.op('all', b.op('lt', b.systemValue('dispatchThreadId'), loadLaunchSize(b)));
+    b.if(isLaunched, () => emitScheduler(b, machinery, reportHit, maxDepth));
+  });
+  const shader: Shader = {
+    name: entry.name,
+    stage: 'compute',
+    entry,
+    inputs: [],
+    outputs: [],
+    workgroupSize: RAY_WORKGROUP_SIZE,
+  };
+  rewriteShader(shader, (instruction, b) => {
+    if (instruction.op !== 'systemValue') return undefined;
+    if (instruction.name === 'launchIndex') return b.systemValue('dispatchThreadId');
+    return instruction.name === 'launchSize' ? loadLaunchSize(b) : undefined;
+  });
+  return { shader, exports: exports.map(({ name }) => name) };
+}
