@@ -7,6 +7,7 @@ import type { Rectangle, Viewport } from '../engines/state.ts';
 import type { Topology } from '../passes/stages/draw-layout.ts';
 import type { Descriptor, IndexBuffer, RayTracing, VertexBuffer } from '../project/pipeline-schema.ts';
 import type { ProjectResource } from '../project/resource-schema.ts';
+import type { BuildCommand } from './rays/build.ts';
 
 /** A view of a resource, or root constants. */
 export type Bound = Descriptor | { readonly words: readonly number[] };
@@ -66,6 +67,7 @@ export type Extent = Triple;
 
 export type Command = (
   | EventCommand
+  | BuildCommand
   | { readonly kind: 'copy'; readonly from: string; readonly to: string }
   | { readonly kind: 'copyRows'; readonly from: Rows; readonly to: Rows; readonly extent: Extent }
   /** Repeats a pattern over these parts of one resource, or over all of it. */

@@ -6,7 +6,7 @@ import { frameScriptOf } from '../project/files.ts';
 import type { Pipeline } from '../project/pipeline-schema.ts';
 import type { ProjectResource } from '../project/resource-schema.ts';
 import type { FrameInputs } from '../project/schema.ts';
-import { Captor } from './capture/captor.ts';
+import { Captor, type Presentation } from './capture/captor.ts';
 import { type Capture, restoreResources } from './capture/capture.ts';
 import { applyDriverState, driverStateOf } from './capture/driver-state.ts';
 import { type Command, isEvent } from './commands.ts';
@@ -15,6 +15,7 @@ import type { Context } from './execute/context.ts';
 import { executeCommands } from './execute/execute.ts';
 import { Report } from './messages.ts';
 import { type PlayOptions, probesFor } from './probes.ts';
+import { shapesStructures, structureBuilds } from './rays/build.ts';
 import { Replay } from './replay.ts';
 import { ResourceSet } from './resource-set.ts';
 import type { ScriptSession } from './script/session.ts';
@@ -33,8 +34,8 @@ export interface PlayedFrame {
   readonly replay: Replay;
   /** The project's, then those that its script has made. */
   readonly pipelines: readonly Pipeline[];
-  /** The texture that the frame presented to each view, by the view's name. */
-  readonly views: ReadonlyMap<string, string>;
+  readonly programs: Pick<Context, 'compiler' | 'pipelines' | 'probes'>;
+  readonly presentation: Presentation;
   /** Those that the script asked for and this frame completed. */
   readonly captures: readonly Capture[];
 }
@@ -65,6 +66,7 @@ export class Player {
   private readonly start: ResourceSet;
   private last: PlayedFrame | undefined;
   private size: FrameInputs['size'] | undefined;
+  private structuresAreBuilt = false;
   private script: ScriptSession | undefined;
   /** The project's, then those that its script has made. */
   private pipelines: Pipeline[];
@@ -115,6 +117,7 @@ export class Player {
     const resources = project.resources.map((old) => (old.name === resource.name ? resource : old));
     this.prepared = { ...this.prepared, project: { ...project, resources } };
     this.endFrame();
+    this.structuresAreBuilt &&= !shapesStructures(project, resource);
     if (this.size) this.start.declare(resource, this.size);
     this.script?.redeclared(resource);
   }
@@ -130,9 +133,11 @@ export class Player {
     const source = frameScriptOf(prepared.project);
     const commands = [
       ...builtInWrites(prepared.project, inputs),
+      ...(this.structuresAreBuilt ? [] : structureBuilds(prepared.project)),
       ...(source ? [] : defaultFrame(prepared, this.start)),
     ];
     await executeCommands(context, commands);
+    this.structuresAreBuilt = true;
     if (!source) return commands;
     if (!this.script) {
       const { ScriptSession } = await import('./script/session.ts');
@@ -175,15 +180,16 @@ export class Player {
       output,
       replay,
       pipelines,
-      views,
+      programs: shared,
+      presentation: this.captor.presentation(views),
       captures: this.captor.takeFinished(),
     };
     return this.last;
   }
 
-  /** The last frame, from its start to its end. */
-  async captureLastFrame(name: string): Promise<Capture | undefined> {
-    return this.last && this.captor.captureFrame(name, this.start, this.last);
+  /** `frame` must be the last that it played. */
+  captureFrame(frame: PlayedFrame, name = `Frame ${frame.inputs.index}`): Promise<Capture> {
+    return this.captor.captureFrame(name, this.start, frame);
   }
 
   /** Frees the resources. Another frame would start from the project's first contents. */
@@ -195,6 +201,7 @@ export class Player {
     this.pipelines = [...this.prepared.project.pipelines];
     this.last = undefined;
     this.size = undefined;
+    this.structuresAreBuilt = false;
     this.script = undefined;
   }
 }

@@ -3,6 +3,8 @@ import { EngineFault } from '../../engines/engine.ts';
 import { fromBase64 } from '../../project/bytes.ts';
 import { FRAME_SCRIPT, projectError } from '../../project/files.ts';
 import { type Command, type CommandOf, isEvent } from '../commands.ts';
+import { executeBuild } from '../rays/build.ts';
+import { executeRays } from '../rays/dispatch.ts';
 import type { Context } from './context.ts';
 import { executeCopy, executeCopyRows, executeFill } from './copies.ts';
 import { executeDraw } from './draw.ts';
@@ -28,9 +30,9 @@ const HANDLERS: Handlers = {
   draw: (context, command, event) => EventRun.perform(context, command, event, (run) => executeDraw(run, command)),
   dispatchMesh: (context, command, event) =>
     EventRun.perform(context, command, event, (run) => executeMesh(run, command)),
-  dispatchRays: () => {
-    throw projectError('ray-tracing pipelines cannot run yet');
-  },
+  dispatchRays: (context, command, event) =>
+    EventRun.perform(context, command, event, (run) => executeRays(run, command)),
+  buildStructure: executeBuild,
   copy: executeCopy,
   copyRows: executeCopyRows,
   fill: executeFill,
@@ -51,16 +53,19 @@ const HANDLERS: Handlers = {
   },
 };
 
-/** A command beyond a limit is skipped with a message. Any other fault ends the frame. */
+/** A command beyond a limit is skipped with a message, as is the rest of one whose loop is guarded. Any other fault ends the frame. */
 export async function executeCommand(context: Context, command: Command, event: number): Promise<void> {
   try {
     await HANDLERS[command.kind](context, command as never, event);
   } catch (error) {
-    if (!(error instanceof EngineFault) || error.code !== 'LIMIT_EXCEEDED') throw error;
-    const place = command.line ? { file: FRAME_SCRIPT, line: command.line } : error.range;
+    if (!(error instanceof EngineFault)) throw error;
+    const isGuardedLoop =
+      error.code === 'STEP_LIMIT' && context.probes.some(({ instruments }) => instruments.loopGuard);
+    if (error.code !== 'LIMIT_EXCEEDED' && !isGuardedLoop) throw error;
+    const place = command.line && !isGuardedLoop ? { file: FRAME_SCRIPT, line: command.line } : error.range;
     context.report.add({
       severity: 'error',
-      code: error.code,
+      code: isGuardedLoop ? 'LOOP_LIMIT' : error.code,
       text: error.message,
       file: place?.file,
       line: place?.line,

@@ -3,7 +3,7 @@ import { RAY_CODES } from '../../passes/rays/codes.ts';
 import { HEADER } from '../../passes/rays/layout.ts';
 import { wordsOfBytes } from '../../project/bytes.ts';
 import { FRAME_SCRIPT } from '../../project/files.ts';
-import type { BottomLevelResource, TopLevelResource } from '../../project/resource-schema.ts';
+import type { BottomLevelResource, ProjectResource, TopLevelResource } from '../../project/resource-schema.ts';
 import type { Project } from '../../project/schema.ts';
 import type { Context } from '../execute/context.ts';
 import { bottomLevelLeaves, buffersOf } from './bottom-level.ts';
@@ -33,6 +33,12 @@ export function structureBuilds({ resources }: Project): BuildCommand[] {
         : [],
     ),
   );
+}
+
+/** Whether a change to this resource calls for those builds again. */
+export function shapesStructures({ resources }: Project, { kind, name }: ProjectResource): boolean {
+  const feeds = (other: ProjectResource): boolean => other.kind === 'bottomLevel' && buffersOf(other).includes(name);
+  return kind === 'bottomLevel' || kind === 'topLevel' || resources.some(feeds);
 }
 
 const LEVELS = { bottomLevel: 1, topLevel: 2 } as const;
