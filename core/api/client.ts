@@ -3,6 +3,7 @@ import type { PreparedProject } from '../compile/prepared.ts';
 import { type Compiler, memoized, type ProgramInfo } from '../compile/program.ts';
 import type { Recording } from '../debug/timeline.ts';
 import type { Engine } from '../engines/engine.ts';
+import type { Capture } from '../frame/capture/capture.ts';
 import { Player } from '../frame/player.ts';
 import { fromBase64 } from '../project/bytes.ts';
 import type { Project } from '../project/schema.ts';
@@ -14,7 +15,7 @@ export type Post = (route: string, body: unknown) => Promise<unknown>;
 export interface Client {
   prepare(project: Project): Promise<PreparedProject>;
   compiler(files: Project['files']): Compiler;
-  player(engine: Engine, prepared: PreparedProject): Player;
+  player(engine: Engine, prepared: PreparedProject, capture?: Capture): Player;
   /** Traces on the server's CPU engine. */
   record(request: TraceRequest): Promise<Recording | undefined>;
 }
@@ -34,7 +35,7 @@ export function createClient(post: Post): Client {
   return {
     compiler,
     prepare: (project) => post('prepare', { project }) as Promise<PreparedProject>,
-    player: (engine, prepared) => new Player(engine, compiler(prepared.project.files), prepared),
+    player: (engine, prepared, capture) => new Player(engine, compiler(prepared.project.files), prepared, capture),
     async record(request) {
       const { recording } = (await post('record', request)) as {
         recording?: Omit<Recording, 'bytes'> & { bytes: string };

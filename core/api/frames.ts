@@ -1,11 +1,16 @@
 /** `run` and `trace`, on whichever engine the player has. */
 import { type Recording, timelinesOf } from '../debug/timeline.ts';
+import type { Capture } from '../frame/capture/capture.ts';
+import { encodeCapture } from '../frame/capture/file.ts';
 import type { PlayedFrame, Player, PlayOptions } from '../frame/player.ts';
 import { FRAME_SECONDS, frameInputs } from '../project/built-ins.ts';
 import { toBase64 } from '../project/bytes.ts';
 import { judge } from '../project/expectations.ts';
 import type { RunReply, RunRequest, TraceReply, TraceRequest } from './schemas.ts';
 import { traceJson } from './trace-json.ts';
+
+/** Of the frames before the last; a script that captures every frame would otherwise fill the memory. */
+const MOST_CAPTURES = 16;
 
 type FrameChoice = Pick<RunRequest, 'frame' | 'frames'>;
 
@@ -20,30 +25,39 @@ export async function withFrame<T>(
   const play = (at: number) =>
     player.play({ ...first, index: first.index + at, time: first.time + at * FRAME_SECONDS }, options);
   try {
-    for (let at = 0; at < frames - 1; at++) await play(at);
+    const captures: Capture[] = [];
+    for (let at = 0; at < frames - 1; at++)
+      captures.push(...(await play(at)).captures.slice(0, MOST_CAPTURES - captures.length));
     const last = await play(frames - 1);
     await player.engine.finish();
-    return await use(last);
+    return await use({ ...last, captures: [...captures, ...last.captures] });
   } finally {
     player.release();
   }
 }
 
+export async function runReplyOf(player: Player, frame: PlayedFrame): Promise<RunReply> {
+  const { resources, report, output, presentation, captures } = frame;
+  const contents = new Map<string, Uint8Array>();
+  for (const { kind, name } of resources.declarations) {
+    if (kind === 'buffer' || kind === 'texture') contents.set(name, await resources.read(name));
+  }
+  const textures = resources.declarations.filter(({ kind }) => kind === 'texture');
+  return {
+    resources: Object.fromEntries([...contents].map(([name, bytes]) => [name, toBase64(bytes)])),
+    messages: report.messages as RunReply['messages'],
+    log: report.log.map(({ text }) => text),
+    deviceRemoved: report.deviceRemoved,
+    output,
+    textures: Object.fromEntries(textures.map(({ name }) => [name, resources.texture(name).description])),
+    presentation,
+    captures: captures.map((capture) => ({ name: capture.name, capture: toBase64(encodeCapture(capture)) })),
+    expectations: player.prepared.project.expectations.map((each) => judge(each, contents.get(each.resource))),
+  };
+}
+
 export function runFrames(player: Player, request: Omit<RunRequest, 'project'>): Promise<RunReply> {
-  return withFrame(player, request, { validate: request.validate }, async ({ resources, report, output }) => {
-    const contents = new Map<string, Uint8Array>();
-    for (const { kind, name } of resources.declarations) {
-      if (kind === 'buffer' || kind === 'texture') contents.set(name, await resources.read(name));
-    }
-    return {
-      resources: Object.fromEntries([...contents].map(([name, bytes]) => [name, toBase64(bytes)])),
-      messages: report.messages as RunReply['messages'],
-      log: report.log.map(({ text }) => text),
-      deviceRemoved: report.deviceRemoved,
-      output,
-      expectations: player.prepared.project.expectations.map((each) => judge(each, contents.get(each.resource))),
-    };
-  });
+  return withFrame(player, request, { validate: request.validate }, (frame) => runReplyOf(player, frame));
 }
 
 export function recordFrames(player: Player, request: Omit<TraceRequest, 'project'>): Promise<Recording | undefined> {

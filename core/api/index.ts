@@ -6,6 +6,8 @@ import { createLocalCompiler } from '../compile/local-compiler.ts';
 import { Sources } from '../compile/sources.ts';
 import { createCpuEngine } from '../engines/cpu/index.ts';
 import type { CompileTarget, Engine } from '../engines/engine.ts';
+import type { Capture } from '../frame/capture/capture.ts';
+import { outlineOf, timeCommands } from '../frame/inspection.ts';
 import { Player } from '../frame/player.ts';
 import { outlineHlsl } from '../front/hlsl/index.ts';
 import { outlineWgsl } from '../front/wgsl/index.ts';
@@ -13,8 +15,17 @@ import type { MappedText } from '../ir/print.ts';
 import { fromBase64, toBase64 } from '../project/bytes.ts';
 import { importFiles } from '../project/import/import-files.ts';
 import type { Project, ProjectFile } from '../project/schema.ts';
+import {
+  CaptureReply,
+  CaptureRequest,
+  EventsRequest,
+  InspectRequest,
+  ReplayReply,
+  ReplayRequest,
+} from './capture-schemas.ts';
+import { captureFrames, inspectionJson, openCapture, replayCapture } from './captures.ts';
 import { explainingFaults } from './faults.ts';
-import { recordFrames, runFrames, traceFrames } from './frames.ts';
+import { recordFrames, runFrames, traceFrames, withFrame } from './frames.ts';
 import { AnyObject, KernelBody, OutlineRequest, PrepareRequest, ProgramBody } from './ide-schemas.ts';
 import {
   CompileReply,
@@ -53,9 +64,14 @@ function recentSources(files: readonly ProjectFile[]): Sources {
 export function localPlayer(
   project: Project,
   engine: Engine = createCpuEngine({ waveSize: project.waveSize }),
+  capture?: Capture,
 ): Player {
   const sources = new Sources(project.files);
-  return new Player(engine, createLocalCompiler(sources), prepareProject(sources, project));
+  return new Player(engine, createLocalCompiler(sources), prepareProject(sources, project), capture);
+}
+
+function playerFor({ project, capture }: RunRequest): Player {
+  return localPlayer(project, undefined, capture === undefined ? undefined : openCapture(capture));
 }
 
 const originsOf = ({ lines }: MappedText) => lines.map((range) => range && { file: range.file, line: range.line });
@@ -95,22 +111,51 @@ export const OPERATIONS = {
     summary: 'Run a frame on the CPU engine',
     request: RunRequest,
     reply: RunReply,
-    perform: async (body) => runFrames(localPlayer(body.project), body),
+    perform: async (body) => runFrames(playerFor(body), body),
   }),
   trace: operation({
     summary: 'Trace the selected invocations on the CPU engine',
     request: TraceRequest,
     reply: TraceReply,
-    perform: async (body) => traceFrames(localPlayer(body.project), body),
+    perform: async (body) => traceFrames(playerFor(body), body),
   }),
   record: operation({
     summary: 'As trace, but give the raw records and the map that explains them',
     request: TraceRequest,
     reply: AnyObject,
     async perform(body) {
-      const recording = await recordFrames(localPlayer(body.project), body);
+      const recording = await recordFrames(playerFor(body), body);
       return { recording: recording && { ...recording, bytes: toBase64(recording.bytes) } };
     },
+  }),
+  capture: operation({
+    summary: 'Capture a frame on the CPU engine',
+    request: CaptureRequest,
+    reply: CaptureReply,
+    perform: async (body) => captureFrames(playerFor(body), body),
+  }),
+  replay: operation({
+    summary: 'Replay a capture on the CPU engine, perhaps with edited shaders, and compare the result',
+    request: ReplayRequest,
+    reply: ReplayReply,
+    perform: (body) => replayCapture(body, (project, capture) => localPlayer(project, undefined, capture)),
+  }),
+  events: operation({
+    summary: "List a frame's commands, and the time that each takes",
+    request: EventsRequest,
+    reply: AnyObject,
+    perform: async (body) =>
+      withFrame(playerFor(body), body, {}, async (frame) => ({
+        ...outlineOf(frame),
+        times: body.timed ? await timeCommands(frame) : undefined,
+      })),
+  }),
+  inspect: operation({
+    summary: 'Give what one command uses, and one of those resources before and after it',
+    request: InspectRequest,
+    reply: AnyObject,
+    perform: async (body) =>
+      withFrame(playerFor(body), body, {}, (frame) => inspectionJson(frame, body.position, body.resource)),
   }),
   prepare: operation({
     summary: 'Complete a project by reflection: its pipelines, bindings and resources',

@@ -1,16 +1,21 @@
 import { z } from 'zod';
 import type { Engine } from '../engines/engine.ts';
+import type { Capture } from '../frame/capture/capture.ts';
 import type { Player } from '../frame/player.ts';
 import type { Project } from '../project/schema.ts';
+import { CaptureRequest, type ReplayReply, ReplayRequest } from './capture-schemas.ts';
+import { captureFrames, openCapture, replayCapture } from './captures.ts';
 import { createClient, type Post } from './client.ts';
 import { RequestFault } from './faults.ts';
 import { runFrames, traceFrames } from './frames.ts';
 import { type RunReply, RunRequest, type TraceReply, TraceRequest } from './schemas.ts';
 
-/** `window.shaderscope`: REST's `run` and `trace`, on the page's own device. */
+/** `window.shaderscope`: the REST routes of these names, on the page's own device. */
 export interface PageApi {
   run(body: unknown): Promise<RunReply>;
   trace(body: unknown): Promise<TraceReply>;
+  capture(body: unknown): Promise<{ capture: string }>;
+  replay(body: unknown): Promise<ReplayReply>;
 }
 
 export function createPageApi(engine: Engine, post: Post): PageApi {
@@ -19,18 +24,24 @@ export function createPageApi(engine: Engine, post: Post): PageApi {
 
   /** Calls take turns, since an engine's commands must not interleave. */
   const method =
-    <Body extends { project: Project }, Reply>(
-      schema: z.ZodType<Body>,
-      perform: (player: Player, body: Body) => Promise<Reply>,
-    ) =>
+    <Body, Reply>(schema: z.ZodType<Body>, perform: (body: Body) => Promise<Reply>) =>
     (given: unknown): Promise<Reply> => {
-      const reply = previous.then(async () => {
+      const reply = previous.then(() => {
         const { data: body, error } = schema.safeParse(given);
         if (error) throw new RequestFault(400, z.prettifyError(error));
-        return perform(client.player(engine, await client.prepare(body.project)), body);
+        return perform(body);
       });
       previous = reply.catch(() => undefined);
       return reply;
     };
-  return { run: method(RunRequest, runFrames), trace: method(TraceRequest, traceFrames) };
+  const playerFor = async (project: Project, capture?: Capture): Promise<Player> =>
+    client.player(engine, await client.prepare(project), capture);
+  const playerOf = ({ project, capture }: RunRequest) =>
+    playerFor(project, capture === undefined ? undefined : openCapture(capture));
+  return {
+    run: method(RunRequest, async (body) => runFrames(await playerOf(body), body)),
+    trace: method(TraceRequest, async (body) => traceFrames(await playerOf(body), body)),
+    capture: method(CaptureRequest, async (body) => captureFrames(await playerOf(body), body)),
+    replay: method(ReplayRequest, (body) => replayCapture(body, playerFor)),
+  };
 }

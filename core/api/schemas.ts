@@ -1,5 +1,6 @@
 /** The bodies of the shader routes. The page's `window.shaderscope` takes and gives the same. */
 import { z } from 'zod';
+import { TextureShape } from '../frame/capture/command-schema.ts';
 import { STAGES } from '../ir/module.ts';
 import { Triple } from '../project/pipeline-schema.ts';
 import { Count, Name } from '../project/resource-schema.ts';
@@ -58,6 +59,8 @@ export const CompileReply = z.object({
 });
 export type CompileReply = z.infer<typeof CompileReply>;
 
+export const CaptureFile = z.base64();
+
 export const MOST_FRAMES = 1000;
 
 /** Which frame to work on. `frames` runs that many in turn, a sixtieth of a second apart, and works on the last. */
@@ -65,6 +68,8 @@ const frameChoice = {
   project: Project,
   frame: FrameInputs.partial().optional(),
   frames: z.number().int().min(1).max(MOST_FRAMES).optional(),
+  /** The frame is then this capture's, run with the project's shaders. */
+  capture: CaptureFile.optional(),
 };
 
 export const RunRequest = z.object({ ...frameChoice, validate: z.boolean().optional() });
@@ -75,8 +80,15 @@ export const RunReply = z.object({
   messages: z.array(Message),
   log: z.array(z.string()),
   deviceRemoved: z.boolean(),
-  /** The name of the texture to show. `describeTexture` gives its size. */
+  /** The name of the texture to show. */
   output: z.string().optional(),
+  textures: z.record(z.string(), TextureShape),
+  presentation: z.object({
+    views: z.array(z.object({ view: z.string(), texture: z.string(), showsHud: z.boolean() })).readonly(),
+    capture: z.enum(['none', 'waiting', 'capturing']),
+  }),
+  /** Those that the script took, in any of the frames. */
+  captures: z.array(z.object({ name: z.string(), capture: CaptureFile })),
   /** The verdict on each of the project's expectations. */
   expectations: z.array(z.object({ name: z.string(), passed: z.boolean(), fault: z.string().optional() })),
 });

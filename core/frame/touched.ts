@@ -20,7 +20,7 @@ export interface Touch {
   readonly range?: Pick<Descriptor, 'firstLevel' | 'levels' | 'firstLayer' | 'layers'>;
 }
 
-type Programs = Pick<Context, 'compiler' | 'pipelines' | 'probes' | 'resources'>;
+type Programs = Omit<Context, 'report'>;
 
 function attached({ resource, level, layer }: Subresource, role: Touch['role'], written: boolean): Touch {
   return { resource, role, written, range: { firstLevel: level, levels: 1, firstLayer: layer, layers: 1 } };

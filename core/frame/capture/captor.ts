@@ -19,6 +19,14 @@ interface Taking extends Pick<Capture, 'name' | 'inputs' | 'start'> {
   presents?: number;
 }
 
+/** What a page shows of a frame besides its output. Plain JSON. */
+export interface Presentation {
+  /** The texture that the frame last presented to each view. */
+  readonly views: readonly { readonly view: string; readonly texture: string; readonly showsHud: boolean }[];
+  /** A capture that the script asked for. */
+  readonly capture: 'none' | 'waiting' | 'capturing';
+}
+
 export class Captor {
   /** If set, only presents to this view start and stop a capture. */
   targetView: string | undefined;
@@ -30,8 +38,15 @@ export class Captor {
 
   constructor(private readonly project: () => Project) {}
 
-  get status(): 'idle' | 'waiting' | 'capturing' {
-    return this.taking ? 'capturing' : this.queued ? 'waiting' : 'idle';
+  /** The overlay shows only once a script has asked for it. */
+  presentation(textures: ReadonlyMap<string, string>): Presentation {
+    const { hud, targetView = MAIN_VIEW } = this;
+    const showsHud = (view: string): boolean =>
+      hud === 'SHOW_ON_ALL_WINDOWS' || (hud === 'SHOW_ON_TARGET_WINDOW_ONLY' && view === targetView);
+    return {
+      views: [...textures].map(([view, texture]) => ({ view, texture, showsHud: showsHud(view) })),
+      capture: this.taking ? 'capturing' : this.queued ? 'waiting' : 'none',
+    };
   }
 
   /** `commands` have run already. */

@@ -9,6 +9,8 @@ import type { Message } from '../messages.ts';
 import type { ResourceSet } from '../resource-set.ts';
 import type { DriverState } from './driver-state.ts';
 
+export const CAPTURE_EXTENSION = 'shadercap';
+
 export interface SavedMemory {
   /** Absent for a buffer. */
   readonly texture?: TextureDescription;

@@ -125,12 +125,17 @@ export function samplerSettings(description: Value): Record<string, string> {
   const given = description.field('filter');
   const filter = given.given?.text().toLowerCase() ?? 'linear';
   if (!FILTER.test(filter)) given.refuse('a filter such as MIN_MAG_MIP_LINEAR');
-  const address = description.field('addressU', 'address').given?.oneOf(ADDRESS_MODES) ?? 'WRAP';
+  const address = (axis: string): string => {
+    const mode = description.field(`address${axis}`, 'address', 'addressU').given?.oneOf(ADDRESS_MODES) ?? 'WRAP';
+    return `texture_address_${mode.toLowerCase()}`;
+  };
   const comparison = description.field('comparisonFunc').given?.among(COMPARISONS) ?? 'less-equal';
   const levels = ['minlod', 'maxlod', 'miplodbias'].filter((key) => Number.isFinite(description.field(key).raw));
   return {
     filter: `_${filter.replace(/^(comparison_)?point$/, '$1min_mag_mip_point')}`,
-    addressu: `texture_address_${address.toLowerCase()}`,
+    addressu: address('U'),
+    addressv: address('V'),
+    addressw: address('W'),
     comparisonfunc: `comparison_${comparison.replace('-', '_')}`,
     ...Object.fromEntries(levels.map((key) => [key, String(description.field(key).raw)])),
   };
