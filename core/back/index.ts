@@ -7,6 +7,7 @@ import { scalarOf } from '../ir/types.ts';
 import { legalizeControl, legalizeTypes } from '../passes/legalize/index.ts';
 import { DEFAULT_DEVICE, needsWorkaround } from './device.ts';
 import type { BindingShape, WgslKernel, WgslPixelShader, WgslShader } from './plan.ts';
+import { EARLY_DEPTH_SHAPES, testDepthEarly } from './prepare/early-depth.ts';
 import { expandOperations } from './prepare/expand.ts';
 import { specializePointers } from './prepare/pointers.ts';
 import { simplify } from './prepare/simplify.ts';
@@ -41,14 +42,15 @@ export function generateModule(shader: Shader, device: DeviceTraits = DEFAULT_DE
 }
 
 function generatePixel(shader: Shader, device: DeviceTraits, bindings: readonly BindingShape[]): WgslPixelShader {
-  const generated = generate(shader, device, bindings);
+  const earlyDepth = testDepthEarly(shader);
+  const generated = generate(shader, device, earlyDepth ? [...bindings, ...EARLY_DEPTH_SHAPES] : bindings);
   const targets = shader.outputs
     .filter(({ builtin }) => builtin === 'target')
     .map(({ index, type }) => {
       const scalarClass = scalarOf(type).class;
       return { index, class: scalarClass === 'bool' ? 'uint' : scalarClass } as const;
     });
-  return { ...generated, targets, writesDepth: shader.outputs.some(({ builtin }) => builtin === 'depth') };
+  return { ...generated, targets, earlyDepth, writesDepth: shader.outputs.some(({ builtin }) => builtin === 'depth') };
 }
 
 function generate(

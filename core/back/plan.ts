@@ -101,7 +101,15 @@ export interface WgslPixelShader extends WgslShader {
   /** The render targets that it writes. */
   readonly targets: readonly { readonly index: number; readonly class: 'float' | 'sint' | 'uint' }[];
   readonly writesDepth: boolean;
+  /**
+   * It tests depth itself before anything else, and so needs `EARLY_DEPTH` bound. `isSeen` says that the user could tell
+   * that from a test made afterwards.
+   */
+  readonly earlyDepth?: { readonly isSeen: boolean };
 }
+
+/** Tool slots that the engine fills: the depth target, and the comparison as its u32 index in `COMPARISONS`. */
+export const EARLY_DEPTH = { target: 'depth target', test: 'depth test' } as const;
 
 export type WgslKernel =
   | { readonly kind: 'compute'; readonly shader: WgslShader }

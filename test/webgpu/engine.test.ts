@@ -121,6 +121,19 @@ describe('draws', () => {
     expect(counts).toEqual([602, 6]);
   });
 
+  it('test depth first when asked, and refuse to write it first', async () => {
+    const pixel = 'RWBuffer<int> N : register(u0); [earlydepthstencil] void main() { InterlockedAdd(N[0], 1); }';
+    const count = async (engine: Engine, depthWrite: boolean): Promise<number[]> => {
+      const [u0, depth] = [bufferView(engine, new Int32Array(1)), target(engine, 'depth32float')];
+      engine.clear(depth, [0.5]);
+      const draw = drawOf(engine, pixel, { u0 }, { depth });
+      await engine.draw({ ...draw, state: { ...draw.state, depthWrite } });
+      return words(await engine.read(u0.buffer));
+    };
+    expect(await onBoth((engine) => count(engine, false))).toEqual([8]);
+    await expect(count(gpu, true)).rejects.toThrow(/earlydepthstencil/);
+  });
+
   it('read a target as it was before the draw', async () => {
     const color = target(gpu, 'r32float');
     gpu.clear(color, [4]);

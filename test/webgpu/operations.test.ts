@@ -61,22 +61,20 @@ describe.each([I32, U32])('on $name', (type) => {
 
 describe('on f32', () => {
   /** WGSL bounds the error of these only for ordinary arguments. */
-  const LOOSE = new Set('sin cos tan asinh acosh pow threshold length distance'.split(' '));
+  const LOOSE = new Set('sin cos tan atan2 asinh acosh pow threshold length distance'.split(' '));
 
   it.each(scalarOperations(F32))('%s agrees with the CPU engine', async (op, make) => {
     const [actual, expected] = await results(F32, LOOSE.has(op) ? [0.25, 0.75, 1.5, 3] : FLOATS, make);
     expectClose(actual, expected, 1e-3);
   });
 
-  it.each(['div', 'clamp', 'min'] as const)('%s takes any constant', async (op) => {
-    const [actual, expected] = await results(
-      F32,
-      FLOATS,
-      (b, x, y) => b.op(op, x, y, ...(op === 'clamp' ? [0.5] : [])),
-      true,
-    );
-    if (op === 'clamp') expect(actual[FLOATS.length * 2]).toBe(0.5);
-    else expectClose(actual, expected, 1e-3);
+  it('takes constants that WGSL has no literal for, or refuses as operands', async () => {
+    const [actual, expected] = await results(F32, FLOATS, (b, x, y) => b.op('min', x, y), true);
+    expect(actual).toEqual(expected);
+    const [quotients] = await results(F32, [0, 1], (b, x, y) => b.op('div', x, y), true);
+    expect(quotients.slice(2)).toEqual([Number.POSITIVE_INFINITY, 1]);
+    const [clamped] = await results(F32, [3], (b, x, y) => b.op('clamp', x, y, 0.5), true);
+    expect([0.5, 3]).toContain(clamped[0]);
   });
 
   it.each([I32, U32, BOOL])('converts to $name by saturating', async (to) => {

@@ -1,8 +1,10 @@
 /** Says a draw's fixed-function state in WebGPU's terms. */
-import type { WgslPixelShader } from '../../back/plan.ts';
+
+import { EARLY_DEPTH, type WgslPixelShader } from '../../back/plan.ts';
 import { sampleClass } from '../../back/stored-formats.ts';
-import { type Attachment, type Draw, EngineFault } from '../engine.ts';
-import { type BlendEquation, levelSize, type Rectangle, type TargetState } from '../state.ts';
+import { toolSlot } from '../../ir/slots.ts';
+import { type Attachment, type Bindings, type Draw, EngineFault } from '../engine.ts';
+import { type BlendEquation, COMPARISONS, levelSize, type Rectangle, type TargetState } from '../state.ts';
 import type { RenderState } from './pipelines.ts';
 import type { DeviceTexture } from './textures.ts';
 
@@ -57,6 +59,25 @@ export function renderState(
     ),
     depthStencil: hasDepthAttachment ? { format: 'depth32float', ...test } : undefined,
   };
+}
+
+/** The draw's bindings, with what a pixel shader needs to test depth itself. */
+export function bindingsWithDepth(
+  { bindings, depth, state }: Draw<unknown>,
+  pixel: WgslPixelShader | undefined,
+  spare: () => Attachment,
+): Bindings {
+  if (!pixel?.earlyDepth) return bindings;
+  if (depth && state.depthWrite && pixel.earlyDepth.isSeen) {
+    const message =
+      'WebGPU cannot write depth before a pixel shader runs, as [earlydepthstencil] asks. The CPU engine can.';
+    throw new EngineFault('LIMIT_EXCEEDED', message);
+  }
+  const comparison = COMPARISONS.indexOf(depth ? state.depthCompare : 'always');
+  const { texture, level: firstLevel, layer: firstLayer } = depth ?? spare();
+  return new Map(bindings)
+    .set(toolSlot(EARLY_DEPTH.test), { kind: 'constants', bytes: Uint8Array.of(comparison, 0, 0, 0) })
+    .set(toolSlot(EARLY_DEPTH.target), { kind: 'texture', texture, firstLevel, levels: 1, firstLayer, layers: 1 });
 }
 
 /** The size of the attachments; with none, as much as the viewport covers. */

@@ -15,7 +15,7 @@ import {
 import type { TextureDescription } from '../state.ts';
 import { Binder } from './binder.ts';
 import { DeviceBuffer } from './buffers.ts';
-import { clipped, drawnSize, renderState, textureAt, writtenTargets } from './draws.ts';
+import { bindingsWithDepth, clipped, drawnSize, renderState, textureAt, writtenTargets } from './draws.ts';
 import type { DriverState } from './open-device.ts';
 import { Pipelines } from './pipelines.ts';
 import { Queue } from './queue.ts';
@@ -166,11 +166,12 @@ export class WebGpuEngine implements Engine<WgslKernel> {
   }
 
   private async render(draw: Draw<WgslKernel>, occlusionQuerySet?: GPUQuerySet): Promise<void> {
-    const { code, bindings, count, viewport, scissor, blendConstant } = draw;
+    const { code, count, viewport, scissor, blendConstant } = draw;
     if (code.kind !== 'draw') throw new TypeError('a draw needs a vertex shader');
     const { queue } = this;
     queue.throwIfLost();
     const size = drawnSize(draw);
+    const bindings = bindingsWithDepth(draw, code.pixel, () => this.spareDepthOf(size));
     const targets = writtenTargets(draw, code.pixel);
     // WebGPU needs some attachment, and a depth attachment for a shader that writes depth.
     const needsDepth = draw.depth !== undefined || code.pixel?.writesDepth || !targets.some(Boolean);
