@@ -1,6 +1,7 @@
 /** Every integer operation at awkward widths and values, against arithmetic on bigints. */
 import { describe, expect, it } from 'vitest';
 import { kernel, run } from '../../../../test/support/llvm.ts';
+import { projectOf, runOn } from '../../../../test/support/projects.ts';
 
 /** `x` and `y` are unsigned, and `s` reads one as signed. Undefined where LLVM gives no result. */
 type Reference = (x: bigint, y: bigint, bits: bigint, s: (value: bigint) => bigint) => bigint | boolean | undefined;
@@ -99,4 +100,11 @@ end:`);
     );
     expect(wrong).toEqual([]);
   });
+});
+
+it('checks a product with zero for overflow without raising a hazard', async () => {
+  const listing = kernel(`%x = load i32, ptr %io
+  %pair = call { i32, i1 } @llvm.umul.with.overflow.i32(i32 %x, i32 %x)
+  store { i32, i1 } %pair, ptr %io`);
+  expect((await runOn('cpu', projectOf({ 'main.ll': listing }), { validate: true })).messages).toEqual([]);
 });

@@ -148,9 +148,11 @@ interface Checked {
   readonly overflows: (n: Integers, x: Value, y: Value, wrapped: Value) => Value;
 }
 
-/** A product overflowed if dividing it by one factor does not give the other. */
-const losesFactor = (n: Integers, divide: 'udiv' | 'sdiv', x: Value, y: Value, product: Value): Value =>
-  n.b.op('and', n.compare('ne', x, 0), n.compare('ne', n.op(divide, product, x), y));
+/** A product overflowed if dividing it by one factor does not give the other. The hazard checks must see no zero divisor. */
+function losesFactor(n: Integers, divide: 'udiv' | 'sdiv', x: Value, y: Value, product: Value): Value {
+  const divides = n.compare('ne', x, 0);
+  return n.b.op('and', divides, n.compare('ne', n.op(divide, product, n.b.select(divides, x, n.constant(1))), y));
+}
 
 export const CHECKED: Readonly<Record<string, Checked>> = {
   uadd: { opcode: 'add', overflows: (n, x, _, sum) => n.compare('ult', sum, x) },
