@@ -1,4 +1,5 @@
 /** A buffer's layout as the named scalars that tables and forms show. */
+import { formatFloat } from '../../core/debug/format.ts';
 import type { Layout, NumericLayout } from '../../core/ir/layout.ts';
 import { byteSize, integerRange, readScalar, writeScalar } from '../../core/ir/scalars.ts';
 import { SCALARS, type ScalarType, U32 } from '../../core/ir/types.ts';
@@ -111,18 +112,6 @@ export function readCell(view: DataView, offset: number, type: CellType): number
 export function writeCell(view: DataView, offset: number, type: CellType, value: number | bigint): void {
   if (type === 'u8') view.setUint8(offset, Number(value));
   else writeScalar(view, offset, scalarOf(type), value);
-}
-
-/** The fewest digits that read back as the same value of the type. */
-export function formatFloat(value: number, type: 'f16' | 'f32' | 'f64'): string {
-  if (Object.is(value, -0)) return '-0';
-  const scratch = new DataView(new ArrayBuffer(8));
-  for (let digits = 1; digits <= 9 && Number.isFinite(value); digits++) {
-    const shorter = Number(value.toPrecision(digits));
-    writeCell(scratch, 0, type, shorter);
-    if (readCell(scratch, 0, type) === value) return String(shorter);
-  }
-  return String(value);
 }
 
 export const isFloat = (type: CellType): type is 'f16' | 'f32' | 'f64' => type[0] === 'f';

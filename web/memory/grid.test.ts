@@ -1,9 +1,10 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { formatFloat } from '../../core/debug/format.ts';
 import type { Layout } from '../../core/ir/layout.ts';
 import { F32, U32, vectorOf } from '../../core/ir/types.ts';
 import { packElements } from '../../core/project/bytes.ts';
-import { formatFloat, parseCell, plainTable, type Table, tableOf } from './fields.ts';
+import { parseCell, plainTable, type Table, tableOf } from './fields.ts';
 import { bufferGrid, csvLines, textureGrid } from './grid.ts';
 
 const csv = (bytes: Uint8Array, table: Table | undefined): string =>

@@ -1,8 +1,9 @@
 /** Bytes as rows of text, for tables and CSV. */
+import { formatFloat } from '../../core/debug/format.ts';
 import type { TextureDescription } from '../../core/engines/state.ts';
 import { formatNamed, readTexel } from '../../core/ir/formats.ts';
 import { viewOf } from '../../core/project/bytes.ts';
-import { formatCell, formatFloat, type Table } from './fields.ts';
+import { formatCell, type Table } from './fields.ts';
 import { sliceOf } from './images.ts';
 
 export interface Grid {
@@ -28,7 +29,7 @@ export function bufferGrid(bytes: Uint8Array, table: Table, hex = false): Grid {
   };
 }
 
-export function formatChannel(value: number): string {
+function formatChannel(value: number): string {
   return Number.isInteger(value) ? String(value) : formatFloat(Math.fround(value), 'f32');
 }
 

@@ -6,7 +6,7 @@ import { type FrameRequest, type Runner, texturesOf } from './runner.ts';
 import { post } from './server.ts';
 
 /** The server keeps nothing between requests, so a frame that depends on earlier ones asks for them all. */
-function frameChoice({ prepared: { project, carriesState }, inputs }: FrameRequest): RunRequest {
+export function frameChoice({ prepared: { project, carriesState }, inputs }: FrameRequest): RunRequest {
   if (!carriesState) return { project, frame: inputs };
   return { project, frame: { ...inputs, index: 0, time: 0 }, frames: inputs.index + 1 };
 }

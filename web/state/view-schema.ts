@@ -31,6 +31,12 @@ export const View = z.object({
   /** Which of the selection's invocations, and which of its steps. */
   invocation: lenient(Count),
   step: lenient(Count),
+  /** Whether a listing with debug information is stepped by its own instructions, and not by source line. */
+  byInstruction: lenient(z.boolean()),
+  radix: lenient(z.enum(['decimal', 'hex', 'bits'])),
+  breakOnNonFinite: lenient(z.boolean()),
+  /** Variables or parts of them, such as `hit.normal.x`, whose change stops a run. */
+  breakOnChange: lenient(z.array(z.string())),
   breakpoints: z.array(Breakpoint).catch([]),
   watches: z.array(z.string()).catch([]),
 });
