@@ -1,6 +1,6 @@
 import type { Absence } from '../ir/debug-info.ts';
 import { convertScalar, type Scalar, scalarFromBits, scalarToBits } from '../ir/scalars.ts';
-import { partCount, partType, SCALARS, type ScalarType, scalarTypes, type Type } from '../ir/types.ts';
+import { partCount, partType, SCALARS, type ScalarType, scalarCount, scalarTypes, type Type } from '../ir/types.ts';
 
 /** A variable's value in the shape of its type. A scalar that has no value says why. */
 export type Shown = Scalar | Absence | readonly Shown[] | { readonly [member: string]: Shown };
@@ -19,7 +19,7 @@ function internedScalarTypes(type: Type): readonly ScalarType[] {
 const wordBits = new Uint32Array(1);
 const wordAsFloat = new Float32Array(wordBits.buffer);
 
-function scalarOfWords(type: ScalarType, low: number, high: number): Scalar {
+export function scalarOfWords(type: ScalarType, low: number, high: number): Scalar {
   wordBits[0] = low;
   if (type.name === 'f32') return wordAsFloat[0];
   if (type.bits === 32) return type.class === 'sint' ? low | 0 : low;
@@ -44,6 +44,22 @@ export class Cell {
     return new Cell(this.type, owner, this.words.slice(), this.states.slice());
   }
 
+  /** The scalars from `offset` on, seen as a value of `type`. */
+  slice(offset: number, type: Type): Cell {
+    const end = offset + scalarCount(type);
+    return new Cell(type, undefined, this.words.slice(offset * 2, end * 2), this.states.slice(offset, end));
+  }
+
+  /** Bit for bit. */
+  equals(other: Cell): boolean {
+    const sameBits = (at: number): boolean =>
+      this.words[at * 2] === other.words[at * 2] && this.words[at * 2 + 1] === other.words[at * 2 + 1];
+    return (
+      this.states.length === other.states.length &&
+      this.states.every((state, at) => state === other.states[at] && (state !== PRESENT || sameBits(at)))
+    );
+  }
+
   /** A write beyond the variable, from an index out of bounds, changes nothing. */
   set(index: number, given: ScalarType, low: number, high: number): void {
     const type = this.types[index];
@@ -52,10 +68,13 @@ export class Cell {
     if (type.bits === given.bits) {
       this.words[index * 2] = low;
       this.words[index * 2 + 1] = high;
-    } else {
-      const bits = scalarToBits(type, convertScalar(scalarOfWords(given, low, high), given, type));
-      this.words.set([Number(BigInt.asUintN(32, bits)), Number(bits >> 32n)], index * 2);
-    }
+    } else this.setScalar(index, convertScalar(scalarOfWords(given, low, high), given, type));
+  }
+
+  setScalar(index: number, value: Scalar): void {
+    const bits = scalarToBits(this.types[index], value);
+    this.states[index] = PRESENT;
+    this.words.set([Number(BigInt.asUintN(32, bits)), Number(bits >> 32n)], index * 2);
   }
 
   setAbsent(index: number, count: number, why: Absence): void {
@@ -69,6 +88,10 @@ export class Cell {
 
   bits(index: number): bigint {
     return (BigInt(this.words[index * 2 + 1]) << 32n) | BigInt(this.words[index * 2]);
+  }
+
+  get scalars(): (Scalar | Absence)[] {
+    return this.types.map((_, index) => this.scalar(index));
   }
 
   get isWhollyUnset(): boolean {

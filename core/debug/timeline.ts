@@ -1,8 +1,10 @@
-import type { Site, TraceMap } from '../passes/trace/trace-map.ts';
+import { SCALARS } from '../ir/types.ts';
+import type { Site, Span, TraceMap } from '../passes/trace/trace-map.ts';
 import { wordsOfBytes } from '../project/bytes.ts';
 import { decodeCompact } from './decode-compact.ts';
 import { decodePix } from './decode-pix.ts';
 import { inlineChain } from './scopes.ts';
+import { SiteIndex } from './site-index.ts';
 import { State } from './state.ts';
 import type { Steps } from './steps.ts';
 
@@ -17,12 +19,13 @@ export interface Recording {
 }
 
 /** A seek replays at most this many steps, however long the trace. */
-const STEPS_PER_CHECKPOINT = 1024;
+const STEPS_PER_CHECKPOINT = 512;
 
 /** One invocation's steps, with the state at any of them. */
 export class Timeline {
   private readonly checkpoints: State[];
   private readonly inlineDepths: readonly number[];
+  private builtIndex: SiteIndex | undefined;
 
   constructor(
     readonly map: TraceMap,
@@ -40,6 +43,22 @@ export class Timeline {
     return this.map.sites[this.steps.sites[step]];
   }
 
+  get index(): SiteIndex {
+    this.builtIndex ??= new SiteIndex(this.steps.sites, this.map.sites.length);
+    return this.builtIndex;
+  }
+
+  /** The runs of scalars that a step wrote, in the order of its site's writes. */
+  spansAt(step: number): Span[] {
+    let next = this.steps.starts[step];
+    return this.siteAt(step).writes.map((write) => {
+      const offset = write.offset + (write.indexed ? this.steps.words[next++] : 0);
+      if ('absent' in write) return { variable: write.variable, offset, count: write.count };
+      if (!write.constant) for (const name of write.scalars) next += SCALARS[name].bits === 64 ? 2 : 1;
+      return { variable: write.variable, offset, count: write.scalars.length };
+    });
+  }
+
   /** Zero in the entry point. */
   depthAt(step: number): number {
     return Math.max(this.steps.calls[step] - 1, 0) + this.inlineDepths[this.siteAt(step).scope];
@@ -54,6 +73,16 @@ export class Timeline {
       if (state.step + 1 === this.checkpoints.length * STEPS_PER_CHECKPOINT) this.checkpoints.push(state.copy());
     }
     return state;
+  }
+
+  /** A `stateAt` for steps that mostly rise. It moves one state along, so each result is good until the next call. */
+  walker(): (step: number) => State {
+    let state = this.stateAt(-1);
+    return (step) => {
+      if (step < state.step || step - state.step > STEPS_PER_CHECKPOINT) state = this.stateAt(step);
+      while (state.step < step) state.advance();
+      return state;
+    };
   }
 }
 

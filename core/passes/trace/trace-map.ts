@@ -20,6 +20,13 @@ export interface TraceVariable extends Omit<DebugVariable, 'scope'> {
   readonly scope?: number;
 }
 
+/** Some of a variable's scalars, counted depth first. */
+export interface Span {
+  readonly variable: number;
+  readonly offset: number;
+  readonly count: number;
+}
+
 /** A step's words are, for each write in turn, its index if it is `indexed`, then its value if that is not `constant`. */
 export type SiteWrite = {
   readonly variable: number;

@@ -1,0 +1,111 @@
+/** Records whatever is selected, and follows the view's step. */
+import { shallow } from 'zustand/shallow';
+import { Navigator } from '../../core/debug/navigation.ts';
+import { type Timeline, timelinesOf } from '../../core/debug/timeline.ts';
+import type { SourceRange } from '../../core/ir/source.ts';
+import type { Selection } from '../../core/passes/trace/selection.ts';
+import { isCancellation, messageOf } from '../state/notices.ts';
+import { getState, subscribe } from '../state/store.ts';
+import { runTask } from '../state/tasks.ts';
+import { revealSource, select, updateView } from '../state/view.ts';
+import { showPane } from '../state/workbench.ts';
+import { currentPosition, type Position, type Trace, useDebugger } from './store.ts';
+
+/** Where to start in a new trace. What it leaves out is the last invocation, and the first stop. */
+export type Arrival = (trace: Trace) => { invocation?: number; step?: number; reason?: string };
+
+let awaited: { readonly selection: Selection; readonly arrival: Arrival } | undefined;
+
+/** Selects an invocation, and once it is recorded goes where `arrival` says. */
+export function debug(selection: Selection, arrival: Arrival): void {
+  awaited = { selection: { ...selection }, arrival };
+  select(awaited.selection);
+}
+
+export function goToStep(step: number, reason?: string): void {
+  updateView({ step });
+  useDebugger.setState({ reason });
+  revealPosition();
+}
+
+/** Where a call of the stack stands, in the text that is being stepped. */
+export function placeOf({ stack, timeline, step }: Position, call: number): SourceRange {
+  const { range, listing } = timeline.siteAt(step);
+  if (call > 0 || !listing) return stack[call]?.range ?? range;
+  // An instruction that belongs to no line leaves the source where it was.
+  for (let at = step; at >= 0; at--) {
+    const earlier = timeline.siteAt(at).range;
+    if (earlier.file !== listing.range.file) return earlier;
+    if (step - at > 64) break;
+  }
+  return range;
+}
+
+export function revealPosition(): void {
+  const { position, call } = useDebugger.getState();
+  if (position) revealSource(placeOf(position, call));
+}
+
+function positionIn(trace: Trace): Position | undefined {
+  const { view } = getState();
+  const timeline: Timeline | undefined = trace.timelines[view.invocation ?? -1] ?? trace.timelines.at(-1);
+  if (!timeline?.length) return undefined;
+  const navigator = new Navigator(timeline, view.byInstruction);
+  const step = Math.min(view.step ?? navigator.first, timeline.length - 1);
+  const state = timeline.stateAt(step);
+  return { trace, timeline, navigator, step, state, stack: state.stack };
+}
+
+function followView(): void {
+  const { trace } = useDebugger.getState();
+  if (!trace || trace.selection !== getState().view.selection) return;
+  useDebugger.setState({ position: positionIn(trace), call: 0, reason: undefined });
+}
+
+function arrive(trace: Trace, usual: Arrival): void {
+  const isNew = useDebugger.getState().trace?.selection !== trace.selection;
+  const asked = awaited?.selection === trace.selection ? awaited.arrival : undefined;
+  const arrival = asked ?? (getState().view.step === undefined ? usual : undefined);
+  const { reason, ...place } = arrival?.(trace) ?? {};
+  awaited = undefined;
+  updateView(place);
+  const first = currentPosition() === undefined;
+  useDebugger.setState({ trace, position: positionIn(trace), call: 0, reason, recording: false, fault: undefined });
+  // After an edit the same invocation is recorded again, which must not scroll the text from under the user.
+  if (isNew) revealPosition();
+  if (isNew && first) showPane('variables');
+}
+
+let running = false;
+
+/** One at a time, so that a burst of clicks or edits costs two recordings. */
+async function recordSelection(usual: Arrival): Promise<void> {
+  const { frame, view } = getState();
+  const { selection } = view;
+  if (!selection || !frame) {
+    useDebugger.setState({ trace: undefined, position: undefined, recording: false, fault: undefined });
+    return;
+  }
+  if (running) return;
+  running = true;
+  useDebugger.setState({ recording: true });
+  const isCurrent = (): boolean => getState().frame === frame && getState().view.selection === selection;
+  try {
+    const recording = await runTask('Recording the invocation', () => frame.trace(selection));
+    if (isCurrent()) arrive({ frame, selection, recording, timelines: recording ? timelinesOf(recording) : [] }, usual);
+  } catch (error) {
+    const fault = isCancellation(error) ? 'The recording was cancelled.' : messageOf(error);
+    if (isCurrent()) useDebugger.setState({ trace: undefined, position: undefined, recording: false, fault });
+  }
+  running = false;
+  if (!isCurrent()) await recordSelection(usual);
+}
+
+export function startTracing(usual: Arrival): void {
+  subscribe(
+    ({ frame, view }) => [view.selection && frame, view.selection],
+    () => void recordSelection(usual),
+    { equalityFn: shallow, fireImmediately: true },
+  );
+  subscribe(({ view }) => [view.invocation, view.step, view.byInstruction], followView, { equalityFn: shallow });
+}

@@ -1,0 +1,100 @@
+import { ArrowDownToDot, ArrowUpFromDot, FastForward, RedoDot, Rewind, Square, UndoDot } from 'lucide-react';
+import { nameOfInvocation } from '../../../core/debug/invocations.ts';
+import { hasTwoViews } from '../../../core/debug/sites.ts';
+import { CommandButton } from '../../components/CommandButton.tsx';
+import { Select } from '../../components/inputs.tsx';
+import { useExcuse } from '../../debugger/Debugging.tsx';
+import { type Position, useDebugger } from '../../debugger/store.ts';
+import { goToStep, revealPosition } from '../../debugger/tracing.ts';
+import { useStore } from '../../state/store.ts';
+import { updateView } from '../../state/view.ts';
+import { CONTINUE, CONTINUE_BACK, STEP_BACK, STEP_INTO, STEP_OUT, STEP_OVER, STOP } from './commands.ts';
+
+const count = (number: number): string => number.toLocaleString('en');
+
+function Fragments({ position: { trace, timeline } }: { position: Position }) {
+  const { length } = trace.timelines;
+  if (length < 2) return null;
+  return (
+    <Select
+      label="Invocation"
+      options={trace.timelines.map((_, value) => ({ value, label: `Invocation ${value + 1} of ${length}` }))}
+      value={trace.timelines.indexOf(timeline)}
+      onChange={(invocation) => {
+        updateView({ invocation, step: undefined });
+        revealPosition();
+      }}
+    />
+  );
+}
+
+function Granularity() {
+  const byInstruction = useStore(({ view }) => view.byInstruction);
+  return (
+    <Select
+      label="Step by"
+      options={['By line', 'By instruction']}
+      value={byInstruction ? 'By instruction' : 'By line'}
+      onChange={(choice) => updateView({ byInstruction: choice === 'By instruction' })}
+    />
+  );
+}
+
+function Scrubber({ position }: { position: Position }) {
+  const { timeline, step, trace } = position;
+  const reason = useDebugger((state) => state.reason);
+  const discards = timeline.siteAt(step).kind === 'discard';
+  const note = reason ?? (discards ? 'Discarded' : undefined);
+  return (
+    <>
+      <Fragments position={position} />
+      {hasTwoViews(timeline.map) && <Granularity />}
+      <input
+        type="range"
+        aria-label="Step"
+        min={1}
+        max={timeline.length}
+        value={step + 1}
+        onChange={(event) => goToStep(event.target.valueAsNumber - 1)}
+      />
+      <output className="step-count" aria-live="off">
+        {`Step ${count(step + 1)} of ${count(timeline.length)}`}
+      </output>
+      {trace.recording?.truncated && (
+        <span className="severity-warning" title="The invocation went on after the last step that could be recorded.">
+          Cut short
+        </span>
+      )}
+      <span className="stop-reason truncate" role="status" title={note}>
+        {note}
+      </span>
+    </>
+  );
+}
+
+export function DebugBar() {
+  const selection = useStore(({ view }) => view.selection);
+  const position = useDebugger((state) => state.position);
+  const recording = useDebugger((state) => state.recording);
+  const excuse = useExcuse();
+  if (!selection) return null;
+  return (
+    <div className="toolbar debug-bar" role="toolbar" aria-label="Debugger" aria-busy={recording}>
+      <CommandButton command={CONTINUE_BACK} icon={Rewind} />
+      <CommandButton command={STEP_BACK} icon={UndoDot} />
+      <CommandButton command={STEP_OVER} icon={RedoDot} />
+      <CommandButton command={STEP_INTO} icon={ArrowDownToDot} />
+      <CommandButton command={STEP_OUT} icon={ArrowUpFromDot} />
+      <CommandButton command={CONTINUE} icon={FastForward} />
+      <CommandButton command={STOP} icon={Square} />
+      <strong>{nameOfInvocation(position?.trace.selection ?? selection)}</strong>
+      {position ? (
+        <Scrubber position={position} />
+      ) : (
+        <span className="muted spacer truncate" role="status" title={excuse}>
+          {excuse}
+        </span>
+      )}
+    </div>
+  );
+}
