@@ -7,7 +7,7 @@ import { selectedStageOf } from '../passes/trace/selection.ts';
 import type { Pipeline, ShaderReference } from '../project/pipeline-schema.ts';
 import type { Project } from '../project/schema.ts';
 import { instrument } from './instrument.ts';
-import { buildProgram, finished } from './local-compiler.ts';
+import { buildProgram, lowered } from './local-compiler.ts';
 import { writesMemory } from './plan.ts';
 import type { Instruments } from './program.ts';
 import { requestFor } from './request.ts';
@@ -41,7 +41,7 @@ export function listShaders(sources: Sources, project: Project, traced: boolean)
       const key = JSON.stringify(reference);
       if (listings.has(key)) continue;
       const trace = { stage: selectedStageOf(shader.stage), format: 'compact', narrow: true } as const;
-      const wgsl = generateModule(finished(shaderForWebGpu(sources, pipeline, at, traced ? { trace } : {})));
+      const wgsl = generateModule(lowered(shaderForWebGpu(sources, pipeline, at, traced ? { trace } : {})));
       listings.set(key, { ...reference, ir: printShader(shader), wgsl });
     }
   }

@@ -37,11 +37,16 @@ export function buildProgram(sources: Sources, request: ProgramRequest): Program
   return { info: { plan, uses, usesHeaps, findings: findings.map, ...instrumentInfo }, kernels };
 }
 
-/** A copy of its own, since the kernels of one program may share functions. */
-export function finished(shader: Shader): Shader {
+/** A copy with nothing left that engines lack. It is a copy because the kernels of one program may share functions. */
+export function lowered(shader: Shader): Shader {
   const copy = cloneShader(shader);
   lowerRayQueries(copy);
   lowerGroupNumber(copy);
+  return copy;
+}
+
+function finished(shader: Shader): Shader {
+  const copy = lowered(shader);
   optimize(copy);
   validateShader(copy);
   return copy;
