@@ -353,6 +353,12 @@ test('a transcendental of a double is refused by name, at its place', () => {
   expect(() => legalized(shader)).toThrow('a.ll:3:5: error: WebGPU cannot run sin of a double; the CPU engine can');
 });
 
+test('a 16-bit atomic is refused by name', () => {
+  const cell: Global = { kind: 'global', name: 'cell', type: pointerTo('workgroup', U16) };
+  const shader = computeShader([1, 1, 1], (b) => void b.emit('atomic', U16, [cell, zero(U16)], { operation: 'add' }));
+  expect(() => legalized(shader)).toThrow('an atomic operation on 16 bits');
+});
+
 test('both stages carry a varying in the same way', () => {
   const varyings = [vectorOf(F16, 3), I16, F64, vectorOf(U64, 2)].map(
     (type, index): Varying => ({ semantic: 'V', index, type }),

@@ -5,6 +5,7 @@ import type { Shader, Value } from '../../../ir/module.ts';
 import { isPure } from '../../../ir/operations/table.ts';
 import { integerRange } from '../../../ir/scalars.ts';
 import { I32, type ScalarType, U32 } from '../../../ir/types.ts';
+import { refusal } from '../device.ts';
 import type { Recipe } from '../routine.ts';
 import { retype } from './retype.ts';
 
@@ -37,6 +38,10 @@ export function lowerShorts(shader: Shader): void {
   retype(shader, {
     types: { i16: I32, u16: U32 },
     encode: (value) => value,
+    intercept: (_, { op, origin }) => {
+      if (op === 'atomic' || op === 'bufferAtomic') throw refusal('an atomic operation on 16 bits', origin);
+      return undefined;
+    },
     compute: (b, original, operands, from, to) => {
       if (!isPure(original)) return convert(b, operands[0], from, to);
       const result = RECIPES[original.op]?.(b, ...operands) ?? b.op(original.op, ...operands);
