@@ -19,6 +19,7 @@ export function installDependencies() {
     '--location=project',
     // Install scripts would only download engines that nothing here uses.
     '--ignore-scripts',
+    '--prefer-offline',
     '--no-save',
     '--no-audit',
     '--no-fund',
