@@ -248,3 +248,20 @@ describe('what is refused, by name and with its line', () => {
     ).toBeUndefined();
   });
 });
+
+it('wraps an 8-bit atomic on shared memory, and leaves its neighbour alone', async () => {
+  const text = `@bytes = addrspace(3) global [2 x i8] undef
+    define void @kernel(ptr %out) {
+      %second = getelementptr i8, ptr addrspace(3) @bytes, i32 1
+      store i8 200, ptr addrspace(3) @bytes
+      store i8 7, ptr addrspace(3) %second
+      %old = atomicrmw add ptr addrspace(3) @bytes, i8 100 seq_cst
+      %first = load i8, ptr addrspace(3) @bytes
+      %kept = load i8, ptr addrspace(3) %second
+      %sum = add i8 %first, %kept
+      %wide = zext i8 %sum to i32
+      store i32 %wide, ptr %out
+      ret void
+    }`;
+  expect(await runWords(text, [0])).toEqual([51]);
+});

@@ -61,6 +61,12 @@ export function accessedType({ opcode, type, operands }: Operation): LlvmType | 
   return opcode === 'store' || opcode === 'atomicrmw' || opcode === 'cmpxchg' ? operands[1].type : undefined;
 }
 
+/** The IR has no atomics on less than a word, so these go through the word that holds them, in flat memory. */
+function isNarrowAtomic(operation: Operation): boolean {
+  const type = operation.opcode === 'atomicrmw' || operation.opcode === 'cmpxchg' ? accessedType(operation) : undefined;
+  return type?.kind === 'integer' && type.bits < 32;
+}
+
 /** An opaque pointer to an aggregate is also a pointer to its first member, and to that one's. */
 export function narrowed(place: Place, type: LlvmType): Place | undefined {
   if (sameType(place.type, type)) return place;
@@ -168,7 +174,7 @@ export class Objects {
       const place = this.placeOf(operand);
       const isRecord = place && name.startsWith('dx.op.');
       const type = isRecord ? pointeeType(operand.type) : position === 0 ? accessedType(instruction) : undefined;
-      if (!(place && type && narrowed(place, type))) this.escape(operand);
+      if (!(place && type && narrowed(place, type)) || isNarrowAtomic(instruction)) this.escape(operand);
     }
   }
 
