@@ -11,13 +11,27 @@ import { checkRaces } from './races.ts';
 import { checkUninitialized } from './uninitialized.ts';
 
 /** In an order that keeps each from checking the code that another adds. */
-const BEFORE_RACES = [checkBounds, checkDivision, checkAssertions, checkRays, checkUninitialized];
-const AFTER_RACES = [checkNan, checkBarriers, checkDerivatives];
+const CHECKS = {
+  bounds: checkBounds,
+  division: checkDivision,
+  assertions: checkAssertions,
+  rays: checkRays,
+  uninitialized: checkUninitialized,
+  races: (shader: Shader, findings: Findings, needs: ShadowNeeds) => {
+    if (['compute', 'mesh', 'amplification'].includes(shader.stage)) Object.assign(needs, checkRaces(shader, findings));
+  },
+  nan: checkNan,
+  barriers: checkBarriers,
+  derivatives: checkDerivatives,
+};
 
-export function checkHazards(shader: Shader, findings: Findings): ShadowNeeds {
-  for (const check of BEFORE_RACES) check(shader, findings);
-  const hasWorkgroups = ['compute', 'mesh', 'amplification'].includes(shader.stage);
-  const needs = hasWorkgroups ? checkRaces(shader, findings) : { sharedCells: 0, buffers: 0 };
-  for (const check of AFTER_RACES) check(shader, findings);
+/** All the checks, or those named. */
+export type HazardChoice = true | readonly (keyof typeof CHECKS)[];
+
+export function checkHazards(shader: Shader, findings: Findings, choice: HazardChoice = true): ShadowNeeds {
+  const needs = { sharedCells: 0, buffers: 0 };
+  for (const [name, check] of Object.entries(CHECKS)) {
+    if (choice === true || choice.some((chosen) => chosen === name)) check(shader, findings, needs);
+  }
   return needs;
 }
