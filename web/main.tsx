@@ -17,7 +17,7 @@ import { getState, type State, subscribe } from './state/store.ts';
 import { startTheme } from './state/theme.ts';
 
 /** A first frame that takes longer than this does not hold up the editor. */
-const LONGEST_WAIT_MS = 4000;
+const LONGEST_WAIT_MS = 8000;
 
 function hasOutcome({ frame, fault, serverFault, deadEnd, diagnostics }: State): boolean {
   return Boolean(frame ?? fault ?? serverFault ?? deadEnd) || diagnostics.some(({ severity }) => severity === 'error');

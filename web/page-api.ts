@@ -35,4 +35,6 @@ function loaded(): Promise<PageApi> {
 window.shaderscope = {
   run: async (body) => (await loaded()).run(body),
   trace: async (body) => (await loaded()).trace(body),
+  capture: async (body) => (await loaded()).capture(body),
+  replay: async (body) => (await loaded()).replay(body),
 };

@@ -14,9 +14,6 @@ describe('the first visit', () => {
     const scripts: Promise<Buffer>[] = [];
     // The rest of the IDE is held back, to show that the picture does not need it.
     await ide.page.route(/\/assets\/Workbench-.*\.js/, () => undefined);
-    ide.page.on('request', (request) => {
-      if (request.url().endsWith('/api/v1/prepare')) ide.page.removeAllListeners('response');
-    });
     ide.page.on('response', (reply) => reply.url().endsWith('.js') && scripts.push(reply.body()));
     await ide.page.goto(ide.origin);
     await ide.sees('Click a pixel to debug it');
@@ -158,6 +155,15 @@ describe('resources, with no JSON', () => {
     await eventually(() => ide.pane('output').getByRole('spinbutton', { name: 'x' }).inputValue()).toBe('330');
   });
 
+  test('a constant keeps its value when the shader gains a member before it', async () => {
+    const ide = await fixture.start({ 'tinted.hlsl': TINTED });
+    await ide.fill('gain', '0.2');
+    await ide.insert(1, 31, 'float4 extra; float time; ');
+    await ide.sees('time in seconds');
+    await eventually(() => ide.colorAt()).toEqual([51, 10, 0]);
+    expect(await ide.page.getByRole('textbox', { name: 'extra.x' }).inputValue()).toBe('1');
+  });
+
   test('a buffer is a table that can be edited, expected and saved', async () => {
     const ide = await fixture.start({ 'double.hlsl': DOUBLING });
     await eventually(() => cell(ide, 'output', 2).textContent()).toBe('4');
@@ -188,7 +194,7 @@ describe('resources, with no JSON', () => {
     await eventually(() => ide.colorAt()).toEqual(TINTED_COLOR.toReversed());
   });
 
-  test('a mesh can be chosen, orbited and culled', async () => {
+  test('a mesh can be chosen, orbited and given a depth test', async () => {
     const ide = await fixture.start({ 'mesh.hlsl': LIT_MESH });
     await ide.page.getByRole('combobox', { name: 'Mesh', exact: true }).selectOption('cube');
     const middle = () => ide.colorAt(0.46, 0.52);
@@ -226,7 +232,7 @@ describe('the editor', () => {
     await page.getByRole('tab', { name: 'half.hlsli', selected: true }).waitFor();
     await eventually(() => ide.sourceText()).toContain('float split(float value)');
 
-    await ide.moveCaret(1, 35);
+    await ide.moveCaret(2);
     await page.keyboard.type('smoothst');
     await ide.sees('smoothstep', page.locator('.suggest-widget'));
     await page.keyboard.press('Tab');

@@ -61,6 +61,7 @@ export const EDITOR_OPTIONS = {
   editContext: false,
   minimap: { enabled: false },
   stickyScroll: { enabled: false },
+  renderFinalNewline: 'on',
   scrollBeyondLastLine: false,
   lineNumbersMinChars: 3,
   overviewRulerBorder: false,

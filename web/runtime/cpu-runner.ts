@@ -1,12 +1,13 @@
 import type { RunReply, RunRequest, TraceRequest } from '../../core/api/schemas.ts';
-import { fromBase64 } from '../../core/project/bytes.ts';
+import { fromBase64, toBase64 } from '../../core/project/bytes.ts';
 import { imageOf } from '../memory/images.ts';
 import { client } from './client.ts';
-import { type FrameRequest, type Runner, texturesOf } from './runner.ts';
+import type { FrameRequest, Runner } from './runner.ts';
 import { post } from './server.ts';
 
 /** The server keeps nothing between requests, so a frame that depends on earlier ones asks for them all. */
-export function frameChoice({ prepared: { project, carriesState }, inputs }: FrameRequest): RunRequest {
+export function frameChoice({ prepared: { project, carriesState }, inputs, capture }: FrameRequest): RunRequest {
+  if (capture) return { project, capture: toBase64(capture.file) };
   if (!carriesState) return { project, frame: inputs };
   return { project, frame: { ...inputs, index: 0, time: 0 }, frames: inputs.index + 1 };
 }
@@ -24,7 +25,9 @@ export function createCpuRunner(): Runner {
         log: reply.log.map((text) => ({ text })),
         deviceRemoved: reply.deviceRemoved,
         output: reply.output,
-        textures: texturesOf(request.prepared.project.resources, request.inputs),
+        textures: new Map(Object.entries(reply.textures)),
+        presentation: reply.presentation,
+        captures: reply.captures.map(({ name, capture }) => ({ name, file: async () => fromBase64(capture) })),
         read: async (name) => fromBase64(reply.resources[name] ?? ''),
         trace: (select, format) => client.record({ ...choice, select: select as TraceRequest['select'], format }),
       };

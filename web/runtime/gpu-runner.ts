@@ -1,8 +1,8 @@
-import type { PreparedProject } from '../../core/compile/prepared.ts';
 import type { WebGpuEngine } from '../../core/engines/webgpu/index.ts';
 import type { PlayedFrame, Player } from '../../core/frame/player.ts';
 import { FRAME_SECONDS } from '../../core/project/built-ins.ts';
 import type { TaskContext } from '../state/tasks.ts';
+import { captureFile } from './capture-files.ts';
 import { client } from './client.ts';
 import { type FrameRequest, type Runner, texturesOf } from './runner.ts';
 import { takingTurns } from './turns.ts';
@@ -15,23 +15,24 @@ export function createGpuRunner(engine: WebGpuEngine): Runner {
   let played: PlayedFrame | undefined;
 
   /** Keeps the player, and with it what earlier frames wrote, if only the contents of resources have changed. */
-  function playerFor(prepared: PreparedProject): { player: Player; kept: boolean } {
+  function playerFor({ prepared, capture }: FrameRequest): { player: Player; kept: boolean } {
     if (player?.prepared.pipelines === prepared.pipelines) {
       const known = player.prepared.project.resources;
       for (const resource of prepared.project.resources) if (!known.includes(resource)) player.redeclare(resource);
       return { player, kept: true };
     }
     player?.release();
-    player = client.player(engine, prepared);
+    player = client.player(engine, prepared, capture);
     return { player, kept: false };
   }
 
-  async function play({ prepared, inputs, validate }: FrameRequest, task: TaskContext): Promise<PlayedFrame> {
+  async function play(request: FrameRequest, task: TaskContext): Promise<PlayedFrame> {
+    const { prepared, inputs, validate, capture } = request;
     const lastIndex = played?.inputs.index;
     played = undefined;
-    const { player, kept } = playerFor(prepared);
+    const { player, kept } = playerFor(request);
     const options = { validate, loopGuard: true };
-    if (prepared.carriesState && !(kept && lastIndex === inputs.index - 1)) {
+    if (prepared.carriesState && !capture && !(kept && lastIndex === inputs.index - 1)) {
       player.release();
       for (let index = 0; index < inputs.index; index++) {
         await player.play({ ...inputs, index, time: index * FRAME_SECONDS }, options);
@@ -55,7 +56,7 @@ export function createGpuRunner(engine: WebGpuEngine): Runner {
   return {
     canvas,
     async play(request, task) {
-      const { report, resources, output } = await inTurn(() => play(request, task));
+      const { report, resources, output, presentation, captures } = await inTurn(() => play(request, task));
       return {
         ...request,
         messages: report.messages,
@@ -63,6 +64,8 @@ export function createGpuRunner(engine: WebGpuEngine): Runner {
         deviceRemoved: report.deviceRemoved,
         output,
         textures: texturesOf(resources.declarations, request.inputs),
+        presentation,
+        captures: captures.map((capture) => ({ name: capture.name, file: () => captureFile(capture) })),
         read: (name) => withPlayer((_, latest) => latest.resources.read(name)),
         trace: (select, format) => withPlayer((_, { replay }) => replay.trace(select, { format })),
         withPlayer,

@@ -37,7 +37,8 @@ function following(inputs: FrameInputs, deltaTime: number): FrameInputs {
   return { ...inputs, index, deltaTime, time: inputs.time + deltaTime };
 }
 
-function nextInputs({ playing, view }: State, { project }: PreparedProject): FrameInputs {
+function nextInputs({ playing, view, capture }: State, { project }: PreparedProject): FrameInputs {
+  if (capture) return capture.inputs;
   const { size } = frameInputs(project);
   if (view.inputs) return { ...view.inputs, size };
   if (!playing || !previous) return frameInputs(project, steering);
@@ -79,7 +80,7 @@ async function runFrame(): Promise<boolean> {
   const [state, runner] = [getState(), currentRunner()];
   const { prepared, validate, opening, playing, fault } = state;
   if (!prepared || !runner || fault !== undefined) return false;
-  const request = { prepared, validate, inputs: nextInputs(state, prepared) };
+  const request = { prepared, validate, capture: state.capture, inputs: nextInputs(state, prepared) };
   if (isShowing(state, request)) return playing;
   const superseded = (): boolean => getState().opening !== opening || currentRunner() !== runner;
   const from = { inputs: request.inputs, at: performance.now() };
@@ -120,8 +121,8 @@ function requestFrame(): void {
   queueMicrotask(runWhileWanted);
 }
 
-function startsByItself({ prepared, view, engine }: State): boolean {
-  if (!prepared || view.inputs || view.selection || engine?.name !== 'webgpu') return false;
+function startsByItself({ prepared, view, engine, capture }: State): boolean {
+  if (!prepared || capture || view.inputs || view.selection || engine?.name !== 'webgpu') return false;
   const moves = dependsOn(prepared, 'time') || (prepared.carriesState && dependsOn(prepared, 'mouse'));
   return moves && !matchMedia('(prefers-reduced-motion: reduce)').matches;
 }
@@ -141,7 +142,8 @@ export function pauseAtStart(): void {
 }
 
 export function play(): void {
-  const { frame, view } = getState();
+  const { frame, view, capture } = getState();
+  if (capture) return;
   previous = frame && { inputs: frame.inputs };
   if (frame) steering = { camera: frame.inputs.camera };
   const moving = { ...view, inputs: undefined, selection: undefined, invocation: undefined, step: undefined };

@@ -1,5 +1,6 @@
 /** Questions that panes ask of a prepared project. */
 import type { PreparedProject, ResourceReflection } from '../../core/compile/prepared.ts';
+import type { Layout } from '../../core/ir/layout.ts';
 import { frameScriptOf } from '../../core/project/files.ts';
 import type { BufferResource, BuiltIn } from '../../core/project/resource-schema.ts';
 import { plainTable, type Table, tableOf } from '../memory/fields.ts';
@@ -7,6 +8,11 @@ import { plainTable, type Table, tableOf } from '../memory/fields.ts';
 /** Each way that a shader sees the resource. */
 export function usesOf({ pipelines }: PreparedProject, name: string): ResourceReflection[] {
   return pipelines.flatMap(({ resources }) => resources.filter(({ resource }) => resource === name));
+}
+
+/** Of a buffer that some shader reads as constants. */
+export function constantsLayout(prepared: PreparedProject, name: string): Layout | undefined {
+  return usesOf(prepared, name).find(({ shape }) => shape.kind === 'buffer' && shape.access === 'constant')?.layout;
 }
 
 export function isWritten({ project }: PreparedProject, name: string): boolean {

@@ -2,18 +2,21 @@ import type { TraceRequest } from '../../core/api/schemas.ts';
 import type { PreparedProject } from '../../core/compile/prepared.ts';
 import type { Recording } from '../../core/debug/timeline.ts';
 import type { TextureDescription } from '../../core/engines/state.ts';
+import type { Presentation } from '../../core/frame/capture/captor.ts';
 import type { LogLine, Message } from '../../core/frame/messages.ts';
 import type { PlayedFrame, Player } from '../../core/frame/player.ts';
 import type { Selection } from '../../core/passes/trace/selection.ts';
 import { describeTexture } from '../../core/project/contents.ts';
 import type { ProjectResource } from '../../core/project/resource-schema.ts';
 import type { FrameInputs } from '../../core/project/schema.ts';
+import type { OpenCapture } from '../state/store.ts';
 import type { TaskContext } from '../state/tasks.ts';
 
 export interface FrameRequest {
   readonly prepared: PreparedProject;
   readonly inputs: FrameInputs;
   readonly validate: boolean;
+  readonly capture?: OpenCapture;
 }
 
 /** A frame that has run, on either engine. */
@@ -24,6 +27,9 @@ export interface Frame extends FrameRequest {
   readonly textures: ReadonlyMap<string, TextureDescription>;
   /** The texture to show unless the view names another. */
   readonly output?: string;
+  readonly presentation: Presentation;
+  /** Those that the script took. */
+  readonly captures: readonly { readonly name: string; file(): Promise<Uint8Array> }[];
   /** The bytes of a buffer or texture. During playback they may be those of a later frame. */
   read(name: string): Promise<Uint8Array>;
   /** Records an invocation on the engine that ran the frame; nothing, if no event has that stage. */

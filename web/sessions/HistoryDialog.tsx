@@ -30,7 +30,12 @@ function Changes({ session, choice }: { session: SessionLink; choice: Choice }) 
       <div className="inline">
         <p className="spacer muted">{before ? `Changes since revision ${before.revision}` : 'The first revision'}</p>
         {after && (
-          <Button onClick={() => attempt(() => openRevision(after).then(closeDialog))}>
+          <Button
+            onClick={() => {
+              openRevision(after);
+              closeDialog();
+            }}
+          >
             Open revision {after.revision}
           </Button>
         )}

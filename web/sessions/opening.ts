@@ -1,23 +1,14 @@
 import { openExample, openWelcome } from '../examples/opening.ts';
 import { ServerFault } from '../runtime/server.ts';
-import { messageOf, notify } from '../state/notices.ts';
+import { messageOf } from '../state/notices.ts';
 import { openProject } from '../state/project.ts';
-import { EMPTY_VIEW, setState } from '../state/store.ts';
-import type { View } from '../state/view-schema.ts';
+import { setState } from '../state/store.ts';
 import { EMBEDDED, readAddress } from './address.ts';
 import { findDraft, openDraft } from './drafts.ts';
 import { fetchRevision, type Revision } from './routes.ts';
 
-async function readView(saved: unknown): Promise<View> {
-  const { View } = await import('../state/view-schema.ts');
-  const { data } = View.safeParse(saved ?? {});
-  if (!data)
-    notify('warning', 'This link’s view is of a kind that this version cannot read, so only its files opened.');
-  return data ?? EMPTY_VIEW;
-}
-
-export async function openRevision({ id, revision, project, view }: Revision): Promise<void> {
-  openProject(project, { session: { id, revision }, view: await readView(view) });
+export function openRevision({ id, revision, project, view }: Revision): void {
+  openProject(project, { session: { id, revision }, view });
 }
 
 function explain(error: unknown): string {
@@ -34,7 +25,7 @@ export async function openFromAddress(): Promise<void> {
   const draft = EMBEDDED || (named && !ownDraft) ? undefined : await findDraft(ownDraft);
   try {
     if (draft) await openDraft(draft, { reloaded: ownDraft !== undefined });
-    else if (link) await openRevision(await fetchRevision(link.id, link.revision));
+    else if (link) openRevision(await fetchRevision(link.id, link.revision));
     else if (example) await openExample(example);
     else openWelcome();
   } catch (error) {

@@ -13,7 +13,7 @@ export interface Snapshot {
 
 export interface Revision extends SessionLink {
   readonly project: Project;
-  readonly view: unknown;
+  readonly view: View;
 }
 
 export interface RevisionSummary {
@@ -45,8 +45,10 @@ export function deleteSession(id: string, token: string): Promise<void> {
 }
 
 /** The newest, if `revision` is absent. */
-export function fetchRevision(id: string, revision?: number | string): Promise<Revision> {
-  return request(revision === undefined ? sessionPath(id) : `${sessionPath(id)}/revisions/${revision}`);
+export async function fetchRevision(id: string, revision?: number | string): Promise<Revision> {
+  const path = revision === undefined ? sessionPath(id) : `${sessionPath(id)}/revisions/${revision}`;
+  const [saved, { readRevision }] = await Promise.all([request<Revision>(path), import('./read-revision.ts')]);
+  return readRevision(saved);
 }
 
 /** Newest first. */

@@ -4,6 +4,7 @@ import { create } from 'zustand';
 import { subscribeWithSelector } from 'zustand/middleware';
 import type { PreparedProject } from '../../core/compile/prepared.ts';
 import type { Engine } from '../../core/engines/engine.ts';
+import type { Capture } from '../../core/frame/capture/capture.ts';
 import type { Diagnostic, Severity } from '../../core/ir/diagnostics.ts';
 import type { Project } from '../../core/project/schema.ts';
 import type { Frame } from '../runtime/runner.ts';
@@ -38,6 +39,11 @@ export interface SessionLink {
   readonly revision: number;
 }
 
+/** A capture, and the file that it came from. */
+export interface OpenCapture extends Capture {
+  readonly file: Uint8Array;
+}
+
 export interface State {
   /** As the user wrote it, and as it is saved. */
   readonly project: Project;
@@ -45,6 +51,8 @@ export interface State {
   readonly session?: SessionLink;
   /** The folder of the gallery that it was opened from. */
   readonly example?: string;
+  /** While one is open, every frame is its replay with the project's shaders. */
+  readonly capture?: OpenCapture;
   /** Why the address opened nothing. */
   readonly deadEnd?: string;
   /** The project differs from the revision or example that was opened. */

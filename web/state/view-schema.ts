@@ -27,6 +27,9 @@ export const View = z.object({
   texture: lenient(z.string()),
   /** The resource in the buffers pane. */
   table: lenient(z.string()),
+  /** The position of the command chosen in the event browser, and the resource shown before and after it. */
+  command: lenient(Count),
+  inspected: lenient(z.string()),
   selection: lenient<Selection>(SelectionSchema),
   /** Which of the selection's invocations, and which of its steps. */
   invocation: lenient(Count),

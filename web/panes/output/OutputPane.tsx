@@ -21,7 +21,7 @@ function Banner({ tone, text, children }: { tone: Tone; text: string; children?:
     <div className="banner inline" role={tone === 'error' ? 'alert' : 'status'}>
       <SeverityIcon severity={tone} />
       <span className="spacer">{text}</span>
-      {children}
+      <div className="inline">{children}</div>
     </div>
   );
 }

@@ -32,9 +32,13 @@ const FRONT_FACES = [
   { value: 'ccw', label: 'front is anticlockwise' },
 ] as const;
 
-export function GraphicsForm({ graphics, onChange }: { graphics: Graphics; onChange(graphics: Graphics): void }) {
+interface GraphicsFormProps {
+  readonly graphics: Graphics;
+  onChange(change: Partial<Graphics>): void;
+}
+
+export function GraphicsForm({ graphics, onChange: change }: GraphicsFormProps) {
   const { state, clearColor = [0, 0, 0, 0] } = graphics;
-  const change = (part: Partial<Graphics>): void => onChange({ ...graphics, ...part });
   const changeState = (part: Partial<State>): void => change({ state: { ...state, ...part } });
   const setBlend = (target: number, name: string): void => {
     const targets = Array.from(

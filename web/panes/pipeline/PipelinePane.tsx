@@ -1,21 +1,23 @@
 import { RotateCcw, Workflow } from 'lucide-react';
 import type { PipelineReflection } from '../../../core/compile/prepared.ts';
+import { registerClassOf, resourceNamed } from '../../../core/project/bindings.ts';
 import { frameInputs } from '../../../core/project/built-ins.ts';
 import { frameScriptOf } from '../../../core/project/files.ts';
 import { PROJECT_LIMITS } from '../../../core/project/limits.ts';
-import type { Binding, Pipeline } from '../../../core/project/pipeline-schema.ts';
+import type { Binding, Graphics, Pipeline } from '../../../core/project/pipeline-schema.ts';
 import type { ProjectResource } from '../../../core/project/resource-schema.ts';
 import { Button } from '../../components/Button.tsx';
 import { NumberInput, Select } from '../../components/inputs.tsx';
 import { Empty, Field, Section } from '../../components/layout.tsx';
-import { editProject, putPipeline } from '../../state/project.ts';
+import { editProject, putPipeline, putResource } from '../../state/project.ts';
 import { useStore } from '../../state/store.ts';
 import { GraphicsForm } from './GraphicsForm.tsx';
 
 const WAVE_SIZES = ['default', 4, 8, 16, 32, 64, 128] as const;
 
-function placeOf({ register, space, group, binding, argument, heapIndex, access }: Binding, kind?: string): string {
-  const letter = kind === 'sampler' ? 's' : { constant: 'b', read: 't', write: 'u' }[access];
+function placeOf(described: Binding, resource: ProjectResource | undefined): string {
+  const { register, space, group, binding, argument, heapIndex } = described;
+  const letter = resource ? registerClassOf(resource, described) : 'register ';
   if (register !== undefined) return `${letter}${register}${space ? `, space${space}` : ''}`;
   if (binding !== undefined) return `group ${group ?? 0}, binding ${binding}`;
   if (heapIndex !== undefined) return `heap[${heapIndex}]`;
@@ -24,6 +26,8 @@ function placeOf({ register, space, group, binding, argument, heapIndex, access 
 
 interface PipelineFormProps {
   readonly pipeline: Pipeline;
+  /** The part of it that the project stores. Edits go here, so that the rest goes on following the shaders. */
+  readonly own: Pipeline;
   readonly reflection: PipelineReflection | undefined;
   readonly resources: readonly ProjectResource[];
   onChange(change: Partial<Pipeline>): void;
@@ -56,8 +60,17 @@ function GroupsField({ pipeline: { groups, rayTracing }, reflection, onChange }:
 }
 
 function PipelineForm(props: PipelineFormProps) {
-  const { pipeline, resources, onChange } = props;
+  const { pipeline, own, resources, onChange } = props;
   const { name, shaders, graphics, rayTracing, bindings } = pipeline;
+  const changeGraphics = ({ topology, state }: Graphics, change: Partial<Graphics>): void =>
+    onChange({
+      graphics: { topology, state, attributes: [], vertexBuffers: [], targets: [], ...own.graphics, ...change },
+    });
+  const rebind = (binding: Binding, index: number, target: string): void => {
+    // A made-up resource lasts only while a shader asks for it by name, unless it is stored.
+    putResource(resourceNamed(resources, target));
+    onChange({ bindings: own.bindings.toSpliced(index, 1, { ...binding, resource: target }) });
+  };
   const dispatches = !graphics || shaders.some(({ stage }) => stage === 'mesh');
   return (
     <Section title={name} detail={rayTracing ? 'ray tracing' : graphics ? 'graphics' : 'compute'}>
@@ -71,7 +84,7 @@ function PipelineForm(props: PipelineFormProps) {
         </Field>
       ))}
       {dispatches && <GroupsField {...props} />}
-      {graphics && <GraphicsForm graphics={graphics} onChange={(next) => onChange({ graphics: next })} />}
+      {graphics && <GraphicsForm graphics={graphics} onChange={(change) => changeGraphics(graphics, change)} />}
       {rayTracing && (
         <Field label="Recursion depth">
           <NumberInput
@@ -85,15 +98,15 @@ function PipelineForm(props: PipelineFormProps) {
         </Field>
       )}
       {bindings.map((binding, index) => {
-        const kind = resources.find((resource) => resource.name === binding.resource)?.kind;
-        const place = placeOf(binding, kind);
+        const bound = resources.find((resource) => resource.name === binding.resource);
+        const place = placeOf(binding, bound);
         return (
           <Field key={index} label={place}>
             <Select
               label={`Resource at ${place}`}
-              options={resources.filter((resource) => resource.kind === kind).map((resource) => resource.name)}
+              options={resources.filter((resource) => resource.kind === bound?.kind).map((resource) => resource.name)}
               value={binding.resource}
-              onChange={(resource) => onChange({ bindings: bindings.with(index, { ...binding, resource }) })}
+              onChange={(target) => rebind(binding, index, target)}
             />
           </Field>
         );
@@ -145,20 +158,20 @@ export function PipelinePane() {
   if (!prepared && stored.length === 0)
     return <Empty icon={Workflow}>Pipelines appear here once the shaders compile.</Empty>;
   const completed = prepared?.project.pipelines ?? stored;
-  // Only what is edited is stored, so that the rest goes on following the shaders.
   const bare =
     stored.length > 0
       ? stored
       : completed.map(({ name, shaders }) => ({ name, shaders, bindings: [], bindByName: true }));
   return (
     <div className="pane-body">
-      {completed.map((pipeline, index) => (
+      {bare.map((own, index) => (
         <PipelineForm
-          key={pipeline.name}
-          pipeline={pipeline}
+          key={own.name}
+          own={own}
+          pipeline={completed.find(({ name }) => name === own.name) ?? own}
           reflection={prepared?.pipelines[index]}
           resources={prepared?.project.resources ?? []}
-          onChange={(change) => putPipeline({ ...bare[index], ...change }, bare)}
+          onChange={(change) => putPipeline({ ...own, ...change }, bare)}
         />
       ))}
       <FrameForm />

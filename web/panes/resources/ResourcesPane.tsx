@@ -5,7 +5,7 @@ import { bufferSize } from '../../../core/project/contents.ts';
 import type { ProjectResource } from '../../../core/project/resource-schema.ts';
 import { Button } from '../../components/Button.tsx';
 import { Empty, Section } from '../../components/layout.tsx';
-import { isWritten, usesOf } from '../../runtime/reflection.ts';
+import { constantsLayout, isWritten, usesOf } from '../../runtime/reflection.ts';
 import { notify } from '../../state/notices.ts';
 import { putResource, removeResource } from '../../state/project.ts';
 import { useStore } from '../../state/store.ts';
@@ -28,9 +28,7 @@ function present(resource: ProjectResource, prepared: PreparedProject): Presenta
   const written = isWritten(prepared, resource.name);
   switch (resource.kind) {
     case 'buffer': {
-      const { layout } =
-        usesOf(prepared, resource.name).find(({ shape }) => shape.kind === 'buffer' && shape.access === 'constant') ??
-        {};
+      const layout = constantsLayout(prepared, resource.name);
       if (layout) return { rank: 0, detail: 'constants', form: <ConstantsForm buffer={resource} layout={layout} /> };
       const { contents } = resource;
       const isIndices = contents && 'part' in contents && contents.part === 'indices';

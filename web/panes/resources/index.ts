@@ -1,5 +1,6 @@
 import { SlidersHorizontal } from 'lucide-react';
 import type { Extension } from '../../extensions/extension.ts';
+import { followLayouts } from './follow-layouts.ts';
 import { openImage } from './images.ts';
 import { ResourcesPane } from './ResourcesPane.tsx';
 
@@ -14,5 +15,6 @@ export default {
       order: 5,
     },
   ],
+  activate: followLayouts,
   openFile: openImage,
 } satisfies Extension;
