@@ -29,7 +29,7 @@ export function bufferGrid(bytes: Uint8Array, table: Table, hex = false): Grid {
   };
 }
 
-function formatChannel(value: number): string {
+export function formatChannel(value: number): string {
   return Number.isInteger(value) ? String(value) : formatFloat(Math.fround(value), 'f32');
 }
 
