@@ -7,6 +7,7 @@ import { Sources } from '../compile/sources.ts';
 import { createCpuEngine } from '../engines/cpu/index.ts';
 import type { CompileTarget, Engine } from '../engines/engine.ts';
 import type { Capture } from '../frame/capture/capture.ts';
+import { answer } from '../frame/inquiries/index.ts';
 import { outlineOf, timeCommands } from '../frame/inspection.ts';
 import { Player } from '../frame/player.ts';
 import { outlineHlsl } from '../front/hlsl/index.ts';
@@ -26,7 +27,7 @@ import {
 import { captureFrames, inspectionJson, openCapture, replayCapture } from './captures.ts';
 import { explainingFaults } from './faults.ts';
 import { recordFrames, runFrames, traceFrames, withFrame } from './frames.ts';
-import { AnyObject, KernelBody, OutlineRequest, PrepareRequest, ProgramBody } from './ide-schemas.ts';
+import { AnyObject, InquireRequest, KernelBody, OutlineRequest, PrepareRequest, ProgramBody } from './ide-schemas.ts';
 import {
   CompileReply,
   CompileRequest,
@@ -126,6 +127,16 @@ export const OPERATIONS = {
     async perform(body) {
       const recording = await recordFrames(playerFor(body), body);
       return { recording: recording && { ...recording, bytes: toBase64(recording.bytes) } };
+    },
+  }),
+  inquire: operation({
+    summary: "Answer one of the debugger's questions about a frame on the CPU engine",
+    request: InquireRequest,
+    reply: AnyObject,
+    async perform({ question, loopGuard, ...body }) {
+      const found = await withFrame(playerFor(body), body, { loopGuard }, (frame) => answer(frame, question));
+      if (!found || !('bytes' in found)) return { found };
+      return { found: { ...found, bytes: undefined }, bytes: toBase64(found.bytes) };
     },
   }),
   capture: operation({

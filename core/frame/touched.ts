@@ -5,6 +5,7 @@ import { type Command, type EventCommand, isEvent, type Subresource } from './co
 import type { Context } from './execute/context.ts';
 import { programFor } from './execute/event-run.ts';
 import { usedBindings } from './execute/views.ts';
+import { readByBuild } from './rays/build.ts';
 
 export interface Touch {
   readonly resource: string;
@@ -71,6 +72,8 @@ export async function touchedBy(context: Programs, command: Command): Promise<To
       const { levels, layers } = context.resources.texture(command.target.resource).description;
       return [{ ...attached(command.target, 'target', true), replaced: levels * layers === 1 }];
     }
+    case 'buildStructure':
+      return [...readByBuild(command).filter((name) => context.resources.has(name)).map(source), destination(command.structure.name, true)];
     case 'present':
       return [source(command.resource)];
     default:

@@ -25,7 +25,7 @@ function readDeclaration(device: Device, description: Value, usual?: Dimension):
   const data = description.field('data').given?.bytes();
   const contents = data && { base64: toBase64(data) };
   if (dimension === 'buffer') {
-    const size = description.isCount ? description : description.field('size', 'sizeInBytes', 'width');
+    const size = typeof description.raw === 'number' ? description : description.field('size', 'sizeInBytes', 'width');
     return { kind: 'buffer', name, contents, size: data && !size.given ? data.length : size.count() };
   }
   const extent = (...names: [string, ...string[]]): number | undefined => {

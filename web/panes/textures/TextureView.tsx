@@ -1,0 +1,149 @@
+import { Contrast, RotateCcw } from 'lucide-react';
+import { type MouseEvent, type ReactNode, useMemo, useState } from 'react';
+import { Button, IconButton } from '../../components/Button.tsx';
+import { NumberInput, Select } from '../../components/inputs.tsx';
+import { Toolbar } from '../../components/layout.tsx';
+import { formatChannel } from '../../memory/grid.ts';
+import type { Pixels } from '../../memory/images.ts';
+import { Picture } from '../../memory/Picture.tsx';
+import { countNonFinite, fittedRange, type Look, paint, texelsOf } from './texels.ts';
+
+const CHANNELS = ['Red', 'Green', 'Blue', 'Alpha'];
+const USUAL_LOOK: Look = { shown: [true, true, true, false], range: [0, 1], marksNonFinite: false };
+const ZOOMS = [{ value: 0, label: 'Fit' }, ...[1, 2, 4, 8, 16].map((value) => ({ value, label: `${value * 100}%` }))];
+
+const counting = (noun: string, length: number) =>
+  Array.from({ length }, (_, value) => ({ value, label: `${noun} ${value}` }));
+const rounded = (value: number): number => Number(value.toPrecision(6));
+
+interface TextureViewProps extends Pixels {
+  readonly name: string;
+  /** Controls that go ahead of its own. */
+  readonly children: ReactNode;
+  /** Where the selected invocation is. */
+  readonly mark?: readonly number[];
+  onPick?(x: number, y: number): void;
+}
+
+export function TextureView({ name, description, bytes, children, mark, onPick }: TextureViewProps) {
+  const [look, setLook] = useState(USUAL_LOOK);
+  const [wanted, setWanted] = useState({ slice: 0, level: 0, zoom: 0 });
+  const [pointed, setPointed] = useState<readonly number[]>();
+  const { levels, format } = description;
+  const slices = description.layers * description.depth;
+  const [slice, level] = [Math.min(wanted.slice, slices - 1), Math.min(wanted.level, levels - 1)];
+  const texels = useMemo(() => texelsOf({ description, bytes }, slice, level), [description, bytes, slice, level]);
+  const { width, height, channels, values } = texels;
+  const image = useMemo(() => new ImageData(paint(texels, look), texels.width), [texels, look]);
+  const nonFinite = useMemo(() => countNonFinite(texels), [texels]);
+
+  const change = (part: Partial<Look>): void => setLook({ ...look, ...part });
+  const texelUnder = ({ clientX, clientY, currentTarget }: MouseEvent): [number, number] => {
+    const box = currentTarget.getBoundingClientRect();
+    const along = (offset: number, span: number, count: number): number =>
+      Math.min(Math.max(Math.floor((offset / span) * count), 0), count - 1);
+    return [along(clientX - box.x, box.width, width), along(clientY - box.y, box.height, height)];
+  };
+  const [x = width, y = height] = pointed ?? mark ?? [];
+  const start = (y * width + x) * 4;
+  const reading =
+    x < width && y < height
+      ? `${x}, ${y}: ${[...values.subarray(start, start + channels)].map((value) => formatChannel(Number.isInteger(value) ? value : rounded(value))).join('  ')}`
+      : undefined;
+  const [low, high] = look.range;
+  const size = wanted.zoom ? `${width * wanted.zoom}px` : `min(100cqw, ${(100 * width) / height}cqh)`;
+
+  return (
+    <>
+      <Toolbar label="Texture viewer">
+        {children}
+        {slices > 1 && (
+          <Select
+            label="Layer"
+            options={counting('layer', slices)}
+            value={slice}
+            onChange={(next) => setWanted({ ...wanted, slice: next })}
+          />
+        )}
+        {levels > 1 && (
+          <Select
+            label="Mip level"
+            options={counting('mip', levels)}
+            value={level}
+            onChange={(next) => setWanted({ ...wanted, level: next })}
+          />
+        )}
+        <span className="spacer" />
+        <span className="texture-tools">
+          {CHANNELS.slice(0, channels > 1 ? channels : 0).map((channel, at) => (
+            <Button
+              key={channel}
+              variant="quiet"
+              className="icon-only"
+              aria-label={channel}
+              title={channel}
+              aria-pressed={look.shown[at]}
+              onClick={() => change({ shown: look.shown.with(at, !look.shown[at]) })}
+            >
+              {channel[0]}
+            </Button>
+          ))}
+          <Button
+            variant="quiet"
+            title="Mark NaN in red and infinity in green"
+            aria-pressed={look.marksNonFinite}
+            onClick={() => change({ marksNonFinite: !look.marksNonFinite })}
+          >
+            NaN{nonFinite > 0 && <span className="badge severity-error">{nonFinite}</span>}
+          </Button>
+        </span>
+        <span className="texture-tools">
+          <NumberInput
+            label="Value shown as black"
+            value={rounded(low)}
+            onChange={(next) => change({ range: [next, high] })}
+          />
+          <NumberInput
+            label="Value shown as white"
+            value={rounded(high)}
+            onChange={(next) => change({ range: [low, next] })}
+          />
+          <IconButton
+            icon={Contrast}
+            label="Fit the range to the values"
+            onClick={() => change({ range: fittedRange(texels, look.shown) })}
+          />
+          <IconButton icon={RotateCcw} label="Reset the channels and the range" onClick={() => setLook(USUAL_LOOK)} />
+        </span>
+      </Toolbar>
+      {/* biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard must be able to scroll it */}
+      <section className="pane-body texture-stage" aria-label="Texture" tabIndex={0}>
+        <div className="texture-picture" style={{ width: size, cursor: onPick && 'crosshair' }}>
+          <Picture
+            image={image}
+            role="img"
+            aria-label={`Contents of ${name}`}
+            onMouseMove={(event) => setPointed(texelUnder(event))}
+            onMouseLeave={() => setPointed(undefined)}
+            onClick={(event) => onPick?.(...texelUnder(event))}
+          />
+          {mark && mark[0] < width && mark[1] < height && (
+            <span
+              className="texture-mark"
+              style={{ left: `${(100 * (mark[0] + 0.5)) / width}%`, top: `${(100 * (mark[1] + 0.5)) / height}%` }}
+            />
+          )}
+        </div>
+      </section>
+      <div className="toolbar texture-status">
+        <span className={`truncate texture-reading ${reading ? 'code' : 'muted'}`}>
+          {reading ?? (onPick ? 'Click a texel to debug it in this event.' : 'Point at a texel to read it.')}
+        </span>
+        <span className="muted">
+          {width} × {height} {format}
+        </span>
+        <Select label="Zoom" options={ZOOMS} value={wanted.zoom} onChange={(zoom) => setWanted({ ...wanted, zoom })} />
+      </div>
+    </>
+  );
+}
