@@ -1,59 +1,72 @@
-/** The CPU engine against hand-written JavaScript, and against itself on ten times the threads. Usage: npx tsx bench/cpu-engine.ts */
+/** The CPU engine against JavaScript written by hand, against wgsl_reflect's interpreter, and on ten times the threads. */
 import assert from 'node:assert';
-import os from 'node:os';
+import { WgslExec, WgslParser } from 'wgsl_reflect/wgsl_reflect.module.js';
 import { createCpuEngine } from '../core/engines/cpu/index.ts';
 import { bufferView } from '../core/engines/cpu/testing.ts';
 import { compileWgsl } from '../core/front/wgsl/index.ts';
 import { slotOf } from '../core/ir/slots.ts';
 import { CPU_KERNELS, type CpuKernel } from './cpu-kernels.ts';
+import { type Figure, race, type Section, sizeRatio, TENFOLD, timeRatio, weigh } from './measure.ts';
 
-const WARM_UPS = 2;
-const ROUNDS = 7;
-
-/** Processor time, which other programs on the machine disturb less than they do the clock. */
-async function milliseconds(work: () => unknown): Promise<number> {
-  const before = process.cpuUsage();
-  await work();
-  const { user, system } = process.cpuUsage(before);
-  return (user + system) / 1000;
-}
+/** WgslExec would take minutes over a kernel's usual number. */
+const INTERPRETED_THREADS = 2048;
+const LEAST_SOURCE = 128 * 128;
 
 function prepare({ wgsl, workgroupSize, byHand }: CpuKernel, threads: number) {
   const file = { name: 'kernel.wgsl', content: wgsl };
   const [shader] = compileWgsl({ file, files: [file], flags: [], entries: [], constants: {} }).module.shaders;
   const engine = createCpuEngine();
-  const source = Float32Array.from({ length: threads }, (_, index) => Math.sin(index));
+  const source = new Float32Array(Math.max(threads, LEAST_SOURCE)).map((_, index) => Math.sin(index));
   const result = new Float32Array(threads);
   const views = [source, result].map((contents) => bufferView(engine, contents));
   const bindings = new Map(views.map((view, binding) => [slotOf({ kind: 'group', group: 0, binding }), view]));
-  const dispatch = { code: { kind: 'compute', shader }, bindings, groups: [threads / workgroupSize, 1, 1] } as const;
+  const groups = [threads / workgroupSize, 1, 1] as const;
+  const code = { kind: 'compute', shader } as const;
   return {
-    onEngine: () => engine.dispatch(dispatch),
+    source,
+    result,
+    onEngine: () => engine.dispatch({ code, bindings, groups }),
     byHand: () => byHand(source, result),
-    check: async () => assert.deepStrictEqual(await engine.read(views[1].buffer), new Uint8Array(result.buffer)),
+    output: async () => new Float32Array((await engine.read(views[1].buffer)).buffer),
   };
 }
 
-function spread(samples: readonly number[]): string {
-  const sorted = samples.toSorted((a, b) => a - b).map((sample) => sample.toFixed(1));
-  return `${sorted[sorted.length >> 1]} (${sorted[0]} to ${sorted.at(-1)})`;
+async function againstInterpreter(kernel: CpuKernel): Promise<Omit<Figure, 'what' | 'workload'>> {
+  const { source, result, onEngine, output } = prepare(kernel, INTERPRETED_THREADS);
+  const interpreter = new WgslExec(new WgslParser().parse(kernel.wgsl));
+  const interpret = () =>
+    interpreter.dispatchWorkgroups('main', INTERPRETED_THREADS / kernel.workgroupSize, { 0: { 0: source, 1: result } });
+  await onEngine();
+  interpret();
+  // It computes some things in double precision.
+  const expected = await output();
+  const wrong = expected.filter((value, at) => !(Math.abs(value - result[at]) <= 1e-3 * Math.max(1, Math.abs(value))));
+  if (wrong.length) return { samples: [], note: `left out: WgslExec gets ${wrong.length} results wrong` };
+  const times = await race({ interpret, onEngine }, { warmUps: 0, rounds: 3 });
+  return { ...timeRatio(times.interpret, times.onEngine), goal: { atLeast: 50 } };
 }
 
-const table: Record<string, unknown> = {};
-for (const kernel of CPU_KERNELS) {
-  const [usual, large] = [prepare(kernel, kernel.threads), prepare(kernel, 10 * kernel.threads)];
-  const rounds: { engine: number; hand: number; tenfold: number }[] = [];
-  for (let round = -WARM_UPS; round < ROUNDS; round++) {
-    const [engine, hand] = [await milliseconds(usual.onEngine), await milliseconds(usual.byHand)];
-    const tenfold = await milliseconds(large.onEngine);
-    if (round >= 0) rounds.push({ engine, hand, tenfold });
+export const cpuEngine: Section = async function* (wanted) {
+  const interpreted = new Set<string>();
+  for (const kernel of CPU_KERNELS.filter(({ name }) => wanted(name))) {
+    const { name: workload, threads, wgsl } = kernel;
+    const [usual, large] = [prepare(kernel, threads), prepare(kernel, 10 * threads)];
+    const { onEngine, byHand } = await race({ onEngine: usual.onEngine, byHand: usual.byHand }, { warmUps: 5 });
+    assert.deepStrictEqual(await usual.output(), usual.result);
+    yield { what: 'CPU engine / JavaScript by hand', workload, ...timeRatio(onEngine, byHand), goal: { atMost: 10 } };
+    if (interpreted.has(wgsl)) continue;
+    interpreted.add(wgsl);
+
+    const times = await race({ usual: usual.onEngine, large: large.onEngine }, { warmUps: 0, rounds: 7 });
+    yield { what: 'Ten times the threads, time', workload, ...timeRatio(times.large, times.usual), goal: TENFOLD };
+    const weighAfter = (count: number) =>
+      weigh(async () => {
+        const prepared = prepare(kernel, count);
+        await prepared.onEngine();
+        return prepared;
+      });
+    const memory = sizeRatio(await weighAfter(10 * threads), await weighAfter(threads));
+    yield { what: 'Ten times the threads, memory', workload, ...memory, goal: TENFOLD };
+    yield { what: 'WgslExec / CPU engine', workload, ...(await againstInterpreter(kernel)) };
   }
-  await usual.check();
-  table[kernel.name] = {
-    'engine, ms': spread(rounds.map(({ engine }) => engine)),
-    'times by hand': spread(rounds.map(({ engine, hand }) => engine / hand)),
-    'ten times the threads': spread(rounds.map(({ engine, tenfold }) => tenfold / engine)),
-  };
-}
-console.log(`${os.cpus()[0]?.model}, Node ${process.version}; median (least to most) of ${ROUNDS} rounds`);
-console.table(table);
+};

@@ -1,12 +1,11 @@
-/** The WGSL parser against wgsl_reflect's, on the same text. Usage: npx tsx bench/wgsl-parser.ts */
+/** The WGSL parser against wgsl_reflect's, on the same text. */
 import assert from 'node:assert';
-import os from 'node:os';
 import { WgslParser } from 'wgsl_reflect/wgsl_reflect.module.js';
 import { parseWgsl } from '../core/front/wgsl/index.ts';
+import { race, type Section, timeRatio } from './measure.ts';
+import { sourceOf, WORKLOADS } from './workloads.ts';
 
 const COPIES = 100;
-const WARM_UPS = 3;
-const ROUNDS = 9;
 
 const section = (n: number): string => `
 struct Light${n} { position: vec3<f32>, radius: f32, colours: array<vec4<f32>, 4> }
@@ -23,24 +22,22 @@ fn shade${n}(point: vec3f, normal: vec3f) -> vec3f {
   return total;
 }`;
 
-const text = Array.from({ length: COPIES }, (_, n) => section(n)).join('\n');
+const TEXTS = {
+  'The five workloads': WORKLOADS.map((workload) => sourceOf(workload, 'wgsl')),
+  '1,300 lines': [Array.from({ length: COPIES }, (_, n) => section(n)).join('\n')],
+};
 
-function milliseconds(parse: () => readonly unknown[]): number {
-  const before = process.cpuUsage();
-  assert.strictEqual(parse().length, 3 * COPIES);
-  const { user, system } = process.cpuUsage(before);
-  return (user + system) / 1000;
-}
-
-const ratios = Array.from(
-  { length: WARM_UPS + ROUNDS },
-  () => milliseconds(() => new WgslParser().parse(text)) / milliseconds(() => parseWgsl(text).declarations),
-)
-  .slice(WARM_UPS)
-  .sort((a, b) => a - b)
-  .map((ratio) => ratio.toFixed(1));
-
-console.log(`${os.availableParallelism()} cores of ${os.cpus()[0]?.model}, Node ${process.version}`);
-console.log(
-  `${text.length} characters: ${ratios[ROUNDS >> 1]} times as fast as wgsl_reflect (${ratios[0]} to ${ratios.at(-1)})`,
-);
+export const wgslParsing: Section = async function* (wanted) {
+  for (const [workload, texts] of Object.entries(TEXTS).filter(([name]) => wanted(name))) {
+    const ours = () => texts.map((text) => parseWgsl(text).declarations.length);
+    const theirs = () => texts.map((text) => new WgslParser().parse(text).length);
+    assert.deepStrictEqual(ours(), theirs());
+    const times = await race({ ours, theirs }, { warmUps: 10, rounds: 15 });
+    yield {
+      what: "wgsl_reflect's parser / ours",
+      workload,
+      ...timeRatio(times.theirs, times.ours),
+      goal: { atLeast: 1 },
+    };
+  }
+};
