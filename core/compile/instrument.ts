@@ -20,7 +20,7 @@ export function instrument(shaders: readonly Shader[], instruments: Instruments,
     if (selectedStageOf(shader.stage) === 'ray') isolateStatics(shader);
     if (!isTraced(shader)) rewriteShader(shader, ({ op }) => (op === 'step' ? null : undefined));
     const findings = new Findings(table, shader.stage);
-    if (hazards) shadows[shader.stage] = checkHazards(shader, findings);
+    if (hazards) shadows[shader.stage] = checkHazards(shader, findings, hazards);
     if (loopGuard) guardLoops(shader, findings);
     lowerPrints(shader, prints);
     rewriteShader(shader, ({ op }) => (op === 'assert' ? null : undefined));

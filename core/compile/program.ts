@@ -2,7 +2,9 @@
 import type { CompileTarget } from '../engines/engine.ts';
 import type { BindingPoint, PrimitiveKind, Stage, Varying } from '../ir/module.ts';
 import type { ResourceShape } from '../ir/types.ts';
+import type { HazardChoice } from '../passes/hazards/index.ts';
 import type { FindingMap, PrintSite, ShadowNeeds } from '../passes/hazards/layout.ts';
+import type { RayLogMap } from '../passes/rays/log-layout.ts';
 import type { VertexLayout } from '../passes/stages/draw-layout.ts';
 import type { SlotLayout } from '../passes/stages/slot-layout.ts';
 import type { SelectedStage } from '../passes/trace/selection.ts';
@@ -11,7 +13,11 @@ import type { RayTracing, ShaderReference } from '../project/pipeline-schema.ts'
 
 /** What to add to the user's shaders. */
 export interface Instruments {
-  readonly hazards?: boolean;
+  readonly hazards?: HazardChoice;
+  /** The ray-tracing checks alone; `hazards` includes them. */
+  readonly rayChecks?: boolean;
+  /** Logs the rays of one invocation of this stage, and counts the traversal steps of all. */
+  readonly rayLog?: SelectedStage;
   readonly loopGuard?: boolean;
   /** Keeps a vertex shader's outputs in a buffer even where the draw does not need them there. */
   readonly keepVertices?: boolean;
@@ -62,6 +68,7 @@ export interface InstrumentInfo {
 export interface ProgramInfo extends InstrumentInfo {
   readonly plan: Plan;
   readonly findings?: FindingMap;
+  readonly rayLog?: RayLogMap;
   /** The user's resources that the shaders reach. */
   readonly uses: readonly ResourceUse[];
   readonly usesHeaps: boolean;

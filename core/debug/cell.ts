@@ -1,6 +1,15 @@
 import type { Absence } from '../ir/debug-info.ts';
 import { convertScalar, type Scalar, scalarFromBits, scalarToBits } from '../ir/scalars.ts';
-import { partCount, partType, SCALARS, type ScalarType, scalarCount, scalarTypes, type Type } from '../ir/types.ts';
+import {
+  partCount,
+  partType,
+  SCALARS,
+  type ScalarType,
+  scalarCount,
+  scalarOffset,
+  scalarTypes,
+  type Type,
+} from '../ir/types.ts';
 
 /** A variable's value in the shape of its type. A scalar that has no value says why. */
 export type Shown = Scalar | Absence | readonly Shown[] | { readonly [member: string]: Shown };
@@ -48,6 +57,22 @@ export class Cell {
   slice(offset: number, type: Type): Cell {
     const end = offset + scalarCount(type);
     return new Cell(type, undefined, this.words.slice(offset * 2, end * 2), this.states.slice(offset, end));
+  }
+
+  /** A component, element or member. */
+  part(index: number): Cell {
+    return this.slice(scalarOffset(this.type, index), partType(this.type, index));
+  }
+
+  /** The scalars at these indices, seen as a value of `type`. */
+  gather(indices: readonly number[], type: Type): Cell {
+    const words = Uint32Array.from(indices.flatMap((index) => [this.words[index * 2], this.words[index * 2 + 1]]));
+    return new Cell(
+      type,
+      undefined,
+      words,
+      Uint8Array.from(indices, (index) => this.states[index]),
+    );
   }
 
   /** Bit for bit. */

@@ -5,7 +5,8 @@ import type { Timeline } from './timeline.ts';
 export type Direction = 1 | -1;
 
 export class Navigator {
-  private readonly byLine: boolean;
+  /** Whether several instructions of a listing make one stop. */
+  readonly byLine: boolean;
 
   constructor(
     readonly timeline: Timeline,

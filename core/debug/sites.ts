@@ -1,5 +1,5 @@
 /** Questions about a trace's map alone. */
-import type { Site, Span, TraceMap } from '../passes/trace/trace-map.ts';
+import { isStep, type Site, type Span, type TraceMap } from '../passes/trace/trace-map.ts';
 
 export interface LinePlace {
   readonly file: string;
@@ -21,9 +21,7 @@ export function hasTwoViews(map: TraceMap): boolean {
 }
 
 export function sitesWhere({ sites }: TraceMap, test: (site: Site) => boolean): number[] {
-  return sites.flatMap((site, number) =>
-    site.kind !== 'leave' && site.kind !== 'unwind' && test(site) ? [number] : [],
-  );
+  return sites.flatMap((site, number) => (isStep(site) && test(site) ? [number] : []));
 }
 
 /** On a line of the source or of the listing. */

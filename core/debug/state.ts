@@ -22,6 +22,7 @@ export interface VariableValue {
 
 export interface StackFrame {
   readonly name: string;
+  readonly scope: number;
   readonly range: SourceRange;
   /** Those in scope that have been written or declared, in the order that this happened. */
   readonly variables: readonly VariableValue[];
@@ -114,6 +115,11 @@ export class State {
     return all.filter(({ variable }) => isVisible(variable));
   }
 
+  /** Those of the innermost call, whichever inlined function they belong to. */
+  get registers(): VariableValue[] {
+    return this.variablesOf(this.calls[this.calls.length - 1], ({ role }) => role === 'register');
+  }
+
   get globals(): VariableValue[] {
     return this.variablesOf(this.calls[0], ({ scope }) => scope === undefined);
   }
@@ -128,7 +134,7 @@ export class State {
         const chain = scopeChain(this.map, place.scope);
         const { name, inlinedAt } = this.map.scopes[chain[chain.length - 1]];
         const variables = this.variablesOf(call, ({ scope }) => scope !== undefined && chain.includes(scope));
-        frames.push({ name, range: place.range, variables });
+        frames.push({ name, scope: place.scope, range: place.range, variables });
         place = inlinedAt;
       }
       return frames;

@@ -12,6 +12,8 @@ export interface Steps {
   /** Where each step's words start. */
   readonly starts: Uint32Array;
   readonly words: Uint32Array;
+  /** The first time that each `finding` site was reached, with the step that came next. */
+  readonly findings: readonly { readonly site: number; readonly step: number }[];
 }
 
 /** A Uint32Array that grows. */
@@ -40,6 +42,7 @@ export class StepCollector {
   private readonly calls = new Column();
   private readonly clocks = new Column();
   private readonly starts = new Column();
+  private readonly findings = new Map<number, number>();
   private readonly stack: Site['kind'][] = [];
 
   constructor(
@@ -50,6 +53,7 @@ export class StepCollector {
   add(number: number, clock: number): void {
     const { kind, wordCount } = this.map.sites[number];
     if (kind === 'leave') this.stack.pop();
+    else if (kind === 'finding') this.findings.set(number, this.findings.get(number) ?? this.sites.length);
     else if (kind === 'unwind') this.stack.length = Math.max(this.stack.lastIndexOf('enterShader'), 0);
     else {
       if (kind === 'enter' || kind === 'enterShader') this.stack.push(kind);
@@ -68,6 +72,7 @@ export class StepCollector {
       clocks: this.clocks.used.slice(),
       starts: this.starts.used.slice(),
       words: this.words.used.slice(),
+      findings: [...this.findings].map(([site, step]) => ({ site, step })),
     };
   }
 }

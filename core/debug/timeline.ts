@@ -1,6 +1,8 @@
+import type { Scalar } from '../ir/scalars.ts';
 import { SCALARS } from '../ir/types.ts';
 import type { Site, Span, TraceMap } from '../passes/trace/trace-map.ts';
 import { wordsOfBytes } from '../project/bytes.ts';
+import { scalarOfWords } from './cell.ts';
 import { decodeCompact } from './decode-compact.ts';
 import { decodePix } from './decode-pix.ts';
 import { inlineChain } from './scopes.ts';
@@ -57,6 +59,24 @@ export class Timeline {
       if (!write.constant) for (const name of write.scalars) next += SCALARS[name].bits === 64 ? 2 : 1;
       return { variable: write.variable, offset, count: write.scalars.length };
     });
+  }
+
+  /** The scalars that a step wrote, in the order of its site's writes. */
+  scalarsAt(step: number): Scalar[] {
+    const scalars: Scalar[] = [];
+    let next = this.steps.starts[step];
+    for (const write of this.siteAt(step).writes) {
+      if (write.indexed) next++;
+      if ('absent' in write) continue;
+      const words = write.constant ?? this.steps.words;
+      let at = write.constant ? 0 : next;
+      for (const name of write.scalars) {
+        const type = SCALARS[name];
+        scalars.push(scalarOfWords(type, words[at++], type.bits === 64 ? words[at++] : 0));
+      }
+      if (!write.constant) next = at;
+    }
+    return scalars;
   }
 
   /** Zero in the entry point. */

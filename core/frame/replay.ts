@@ -86,13 +86,14 @@ export class Replay {
   async traceRegion(
     event: number,
     region: Region,
-    { format = 'compact', narrow = true }: Partial<TraceOptions> = {},
+    { format = 'compact', narrow = true, ...more }: Partial<TraceOptions> = {},
+    probes: readonly Probe[] = [],
   ): Promise<Recording | undefined> {
     let cutShort = false;
     const run = async (attempt: Attempt): Promise<Outcome | undefined> => {
-      const probe = new TraceProbe(this.current.engine, region, { format, narrow }, attempt);
+      const probe = new TraceProbe(this.current.engine, region, { format, narrow, ...more }, attempt);
       try {
-        await this.probe(event, [probe]);
+        await this.probe(event, [...probes, probe]);
       } catch (error) {
         // The steps of an endless loop are just what its author needs to see.
         cutShort = error instanceof EngineFault && error.code === 'STEP_LIMIT';

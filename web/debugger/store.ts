@@ -1,6 +1,8 @@
 /** The trace of the selected invocation, and the place in it. `tracing.ts` keeps it in step with the main store. */
 import { create } from 'zustand';
 import { subscribeWithSelector } from 'zustand/middleware';
+import type { Cell } from '../../core/debug/cell.ts';
+import type { Surroundings } from '../../core/debug/environment.ts';
 import type { Navigator } from '../../core/debug/navigation.ts';
 import type { StackFrame, State } from '../../core/debug/state.ts';
 import type { Recording, Timeline } from '../../core/debug/timeline.ts';
@@ -36,10 +38,13 @@ interface DebuggerState {
   readonly call: number;
   /** Why the debugger came to this step, if it was not by plain stepping. */
   readonly reason?: string;
+  /** These two arrive a little after the trace. */
+  readonly surroundings: Surroundings;
+  readonly constantBuffers?: ReadonlyMap<string, Cell>;
 }
 
 export const useDebugger = create<DebuggerState>()(
-  subscribeWithSelector((): DebuggerState => ({ recording: false, call: 0 })),
+  subscribeWithSelector((): DebuggerState => ({ recording: false, call: 0, surroundings: {} })),
 );
 
 export const usePosition = (): Position | undefined => useDebugger(({ position }) => position);

@@ -1,10 +1,12 @@
 /** Records whatever is selected, and follows the view's step. */
 import { shallow } from 'zustand/shallow';
 import { Navigator } from '../../core/debug/navigation.ts';
+import { hasSourceLine, hasTwoViews } from '../../core/debug/sites.ts';
 import { type Timeline, timelinesOf } from '../../core/debug/timeline.ts';
 import type { SourceRange } from '../../core/ir/source.ts';
 import type { Selection } from '../../core/passes/trace/selection.ts';
 import { isCancellation, messageOf } from '../state/notices.ts';
+import { sourcesOf } from '../state/sources.ts';
 import { getState, subscribe } from '../state/store.ts';
 import { runTask } from '../state/tasks.ts';
 import { revealSource, select, updateView } from '../state/view.ts';
@@ -28,17 +30,22 @@ export function goToStep(step: number, reason?: string): void {
   revealPosition();
 }
 
+/** Whether a listing has debug information, and the text that this refers to is at hand. */
+export function showsSource({ map }: Timeline): boolean {
+  const names = new Set(sourcesOf().map(({ name }) => name));
+  return hasTwoViews(map) && map.sites.some((site) => hasSourceLine(site) && names.has(site.range.file));
+}
+
 /** Where a call of the stack stands, in the text that is being stepped. */
 export function placeOf({ stack, timeline, step }: Position, call: number): SourceRange {
   const { range, listing } = timeline.siteAt(step);
   if (call > 0 || !listing) return stack[call]?.range ?? range;
+  const { view } = getState();
+  if (!showsSource(timeline) || (view.byInstruction && view.file === listing.range.file)) return listing.range;
   // An instruction that belongs to no line leaves the source where it was.
-  for (let at = step; at >= 0; at--) {
-    const earlier = timeline.siteAt(at).range;
-    if (earlier.file !== listing.range.file) return earlier;
-    if (step - at > 64) break;
-  }
-  return range;
+  const near = hasSourceLine(timeline.siteAt(step)) ? step : new Navigator(timeline).into(step, -1);
+  const shown = timeline.siteAt(near);
+  return hasSourceLine(shown) ? shown.range : timeline.siteAt(new Navigator(timeline).first).range;
 }
 
 export function revealPosition(): void {
@@ -50,7 +57,7 @@ function positionIn(trace: Trace): Position | undefined {
   const { view } = getState();
   const timeline: Timeline | undefined = trace.timelines[view.invocation ?? -1] ?? trace.timelines.at(-1);
   if (!timeline?.length) return undefined;
-  const navigator = new Navigator(timeline, view.byInstruction);
+  const navigator = new Navigator(timeline, view.byInstruction || !showsSource(timeline));
   const step = Math.min(view.step ?? navigator.first, timeline.length - 1);
   const state = timeline.stateAt(step);
   return { trace, timeline, navigator, step, state, stack: state.stack };

@@ -7,7 +7,7 @@ import { U32, VOID } from '../../ir/types.ts';
 import { emitIdentity } from '../trace/identity.ts';
 import { selectedStageOf } from '../trace/selection.ts';
 import { HAZARD_CODES, type HazardCode } from './codes.ts';
-import { FINDING, FINDINGS, type FindingMap, type FindingSite } from './layout.ts';
+import { FINDING, FINDING_REPORTER, FINDINGS, type FindingMap, type FindingSite } from './layout.ts';
 
 export const FINDINGS_BUFFER: Resource = toolBuffer(FINDINGS, 'write');
 
@@ -40,7 +40,7 @@ export class Findings {
   private readonly reporters = new Map<number, Func>();
 
   constructor(
-    private readonly table: FindingTable,
+    readonly table: FindingTable,
     private readonly stage: Stage,
   ) {}
 
@@ -56,7 +56,7 @@ export class Findings {
     );
     const reporter =
       this.reporters.get(details.length) ??
-      buildFunction('reportFinding', parameters, VOID, (body, offset, ...given) => {
+      buildFunction(FINDING_REPORTER, parameters, VOID, (body, offset, ...given) => {
         const buffer = body.resource(FINDINGS_BUFFER);
         const earlier = body.emit('bufferAtomic', U32, [buffer, offset, u32(1)], { operation: 'add' });
         body.if(body.op('eq', earlier, 0), () => {
@@ -66,6 +66,11 @@ export class Findings {
       });
     this.reporters.set(details.length, reporter);
     b.call(reporter, slot, ...details);
+  }
+
+  /** `examine` emits the checks of the floats that were added up to make `sum`. */
+  examineIfNan(b: Builder, sum: Value, examine: () => void): void {
+    b.if(b.op('isNan', sum), examine);
   }
 
   /** `details` are u32. */

@@ -14,6 +14,9 @@ export const FINDINGS = 'findings';
  */
 export const FINDING = { stopOffset: 0, firstSlot: 4, identity: 4, details: 16 } as const;
 
+/** One word, which a screening run sets if the exact checks might find something. */
+export const SUSPICION = 'suspicion';
+
 /** A place where a check may raise a message. */
 export interface FindingSite {
   readonly code: string;
@@ -66,3 +69,6 @@ export interface PrintSite {
   readonly stage: SelectedStage;
   readonly arguments: readonly { readonly scalar: ScalarName; readonly width: number }[];
 }
+
+/** The function that a failed check calls, by which the trace pass knows the place. */
+export const FINDING_REPORTER = 'reportFinding';

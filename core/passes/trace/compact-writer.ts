@@ -35,9 +35,10 @@ export function compactWriter(): RecordWriter {
       });
     },
     write(b, sites) {
-      const values = sites.flatMap(({ writes }) =>
-        writes.flatMap(({ index, value }) => [index ?? [], value ?? []].flat()),
-      );
+      const values = sites.flatMap(({ writes, indices }) => [
+        ...writes.flatMap(({ index, value }) => [index ?? [], value ?? []].flat()),
+        ...indices,
+      ]);
       const starts = new Map<Value, number>();
       let length = 0;
       const places = values.flatMap((value) => {

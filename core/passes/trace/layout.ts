@@ -68,3 +68,26 @@ export function readPixHeader(header: number): { words: number; flags: number; t
 /** An ordinal is the variable's number above these bits, and the scalar's index in them. */
 export const PIX_INDEX_BITS = 16;
 export const PIX_INDEX_MASK = (1 << PIX_INDEX_BITS) - 1;
+
+/**
+ * A survey's buffer has a cell for each invocation up to `SETTINGS.high`, x fastest.
+ *
+ *     steps:  steps of each invocation | for each run, `counters` partial counts of how often it ran
+ *     value:  for each invocation: rank | whether it has a value | up to four scalars
+ *
+ * A 32-bit scalar is kept as it is, and any other as an f32. Of the fragments of one pixel, that of highest rank stays.
+ */
+export const SURVEY = {
+  /** One counter for all would make every invocation wait for it, and would overflow. */
+  counters: 64,
+  valueWords: 6,
+  /** Offsets in the settings buffer. The visit to keep counts from 1, and 0 keeps the last. */
+  visit: 12,
+  /** A fragment's rank is the bits of its depth, masked and then flipped by these. */
+  rankMask: 32,
+  rankFlip: 36,
+} as const;
+
+/** The variables that the option `fragments` adds. */
+export const FRAGMENT_DEPTH = '(depth)';
+export const fragmentTarget = (index: number): string => `(target ${index})`;

@@ -1,12 +1,14 @@
 import { Builder } from '../../ir/builder.ts';
 import { constantNumber, isConstant } from '../../ir/constants.ts';
 import type { DebugScope, DebugVariable, StepWrite } from '../../ir/debug-info.ts';
+import type { Instruction, InstructionOf } from '../../ir/instructions.ts';
 import type { Shader, Value } from '../../ir/module.ts';
 import { toWords, wordCount } from '../../ir/recipes/words.ts';
 import { type Origin, startOfFile } from '../../ir/source.ts';
 import { scalarCount, scalarTypes } from '../../ir/types.ts';
-import { walkShader } from '../../ir/walk.ts';
-import type { Site, SiteWrite, TraceScope, TraceVariable } from './trace-map.ts';
+import { usedGlobals, walkShader } from '../../ir/walk.ts';
+import type { Source } from './slice.ts';
+import type { Read, Site, SiteWrite, TraceScope, TraceVariable } from './trace-map.ts';
 
 /** A write, with whatever of it is known only at run time. */
 export interface LiveWrite {
@@ -19,6 +21,8 @@ export interface LiveSite {
   readonly number: number;
   readonly site: Site;
   readonly writes: readonly LiveWrite[];
+  /** Those of its reads. */
+  readonly indices: readonly Value[];
 }
 
 /** Numbers the scopes, variables and sites of the shaders being traced. */
@@ -29,12 +33,19 @@ export class SiteTable {
   private readonly numbers = new Map<DebugScope | DebugVariable, number>();
   private readonly takenInstructions = new Set<number>();
   private nextInstruction = 0;
+  private readonly shared: ReadonlySet<DebugVariable | undefined>;
+  private readonly stepSites = new Map<Instruction, number>();
+  private loops: readonly number[] | undefined;
+  private loopCount = 0;
 
   /** Constants of up to `recordedConstantScalars` are recorded like other values; the decoder is told the rest. */
   constructor(
     shaders: readonly Shader[],
     private readonly recordedConstantScalars: number,
+    private readonly slices?: ReadonlyMap<Instruction, readonly Source[]>,
   ) {
+    const globals = shaders.flatMap(usedGlobals);
+    this.shared = new Set(globals.filter(({ type }) => type.space === 'workgroup').map(({ debug }) => debug));
     for (const shader of shaders) {
       walkShader(shader, ({ origin }) => {
         this.nextInstruction = Math.max(this.nextInstruction, (origin?.listing?.number ?? -1) + 1);
@@ -42,27 +53,52 @@ export class SiteTable {
     }
   }
 
-  add(
-    kind: Site['kind'],
-    origin: Origin | undefined,
-    scope: DebugScope,
-    given: readonly StepWrite[] = [],
-    operands: readonly Value[] = [],
-  ): LiveSite {
-    const writes = given.map((write) => this.describe(write, operands));
+  /** The sites that `addSites` adds stand in one more loop. */
+  inLoop(addSites: () => void): void {
+    const outer = this.loops;
+    this.loops = [...(outer ?? []), this.loopCount++];
+    addSites();
+    this.loops = outer;
+  }
+
+  add(kind: Site['kind'], origin: Origin | undefined, scope: DebugScope, step?: InstructionOf<'step'>): LiveSite {
+    const writes = step?.step.writes.map((write) => this.describe(write, step.operands)) ?? [];
+    const sources = (step && this.slices?.get(step)) ?? [];
+    const indices = sources.flatMap((source) =>
+      source.kind === 'memory' ? source.indices.map(({ value }) => value) : [],
+    );
+    if (step) this.stepSites.set(step, this.sites.length);
     const site: Site = {
       kind,
       instruction: this.instructionNumber(kind === 'statement' ? origin?.listing?.number : undefined),
       range: origin?.range ?? startOfFile(''),
       listing: origin?.listing,
       scope: this.scopeNumber(scope),
+      loops: this.loops,
       writes: writes.map(({ write }) => write),
       wordCount: writes.reduce(
         (sum, { index, value }) => sum + (index ? 1 : 0) + (value ? wordCount(value.type) : 0),
-        0,
+        indices.length,
       ),
     };
-    return { number: this.sites.push(site) - 1, site, writes };
+    return { number: this.sites.push(site) - 1, site, writes, indices };
+  }
+
+  /** Call once every site has been added: a slice may name a later site, and must not renumber the variables. */
+  addReads(): void {
+    const siteOf = (step: Instruction): number => this.stepSites.get(step) ?? 0;
+    const readOf = (source: Source): Read => {
+      if (source.kind === 'given' || source.kind === 'argument') return source;
+      const { write, argument } = source;
+      if (source.kind === 'value')
+        return { kind: 'value', write, argument, site: siteOf(source.step), position: source.position };
+      const variable = this.variableNumber(source.variable);
+      if (source.kind === 'call') return { kind: 'call', write, argument, site: siteOf(source.step), variable };
+      return { ...source, variable, indices: source.indices.map(({ stride, length }) => ({ stride, length })) };
+    };
+    for (const [step, sources] of this.slices ?? []) {
+      this.sites[siteOf(step)] = { ...this.sites[siteOf(step)], reads: sources.map(readOf) };
+    }
   }
 
   private instructionNumber(listed: number | undefined): number {
@@ -107,9 +143,11 @@ export class SiteTable {
 
   private variableNumber(variable: DebugVariable): number {
     const { name, type, typeName, role, range, scope } = variable;
+    const shared = this.shared.has(variable) || undefined;
     return this.numberOf(
       variable,
-      () => this.variables.push({ name, type, typeName, role, range, scope: scope && this.scopeNumber(scope) }) - 1,
+      () =>
+        this.variables.push({ name, type, typeName, role, range, shared, scope: scope && this.scopeNumber(scope) }) - 1,
     );
   }
 

@@ -68,13 +68,16 @@ describe.each(ENGINES)('tracing on the %s engine', (engine) => {
     expect(historyOf(invocations[0], 'old')).toEqual([10]);
   });
 
-  it.each(['compact', 'pix'])('grows a full %s buffer', async (format) => {
-    const project = compute('uint4x4 sum = 0; for (uint i = 0; i < 16000; i++) sum += i; Out[id.x] = sum._m33;');
+  it.each([
+    ['compact', 16000],
+    ['pix', 3500],
+  ])('grows a full %s buffer', async (format, count) => {
+    const project = compute(`uint4x4 sum = 0; for (uint i = 0; i < ${count}; i++) sum += i; Out[id.x] = sum._m33;`);
     const [timeline] = await timelinesOn(engine, project, thread(0), { format });
     const sum = timeline
       .stateAt(timeline.length - 1)
       .stack[0].variables.find(({ variable }) => variable.name === 'sum');
-    expect(sum.cell.value[3][3]).toBe((16000 * 15999) / 2);
+    expect(sum.cell.value[3][3]).toBe((count * (count - 1)) / 2);
   });
 
   it('lays out pix records as PIX does', async () => {

@@ -6,19 +6,31 @@ import { type Instruction, nestedBlocks } from '../../ir/instructions.ts';
 import type { Block, Func, Shader } from '../../ir/module.ts';
 import { VOID } from '../../ir/types.ts';
 import { reachableFunctions, walk } from '../../ir/walk.ts';
+import { FINDING_REPORTER } from '../hazards/layout.ts';
 import { compactWriter } from './compact-writer.ts';
+import { showFragments } from './fragments.ts';
 import { emitIdentity } from './identity.ts';
 import { canRunAlone, canSetApart, emitNearSelection, emitSelected, offsetWorkgroups } from './narrow.ts';
 import { pixWriter } from './pix-writer.ts';
 import type { RecordWriter } from './record-writer.ts';
 import { selectedStageOf } from './selection.ts';
 import { type LiveSite, SiteTable } from './site-table.ts';
+import { Slicer } from './slice.ts';
+import { type Survey, surveyWriter } from './survey-writer.ts';
 import type { TraceFormat, TraceMap } from './trace-map.ts';
 
 export interface TraceOptions {
   readonly format: TraceFormat;
   /** Whether the replay may leave out invocations that cannot affect the selected ones. */
   readonly narrow: boolean;
+  /** compact: gives each site its `reads`, and records their indices. The steps stay the same. */
+  readonly explain?: boolean;
+  /** compact: marks where hazard checks fail. The steps stay the same. */
+  readonly findings?: boolean;
+  /** Adds steps that show a pixel shader's depth and outputs. */
+  readonly fragments?: boolean;
+  /** Writes a few words for every invocation, in place of records. The map numbers everything as for records. */
+  readonly survey?: Survey;
 }
 
 export interface TraceInfo {
@@ -66,7 +78,13 @@ function outermostEntered(func: Func): Func | undefined {
   return reachableFunctions(func).findLast(enteredScope);
 }
 
-function instrumentFunction(func: Func, startsShader: boolean, table: SiteTable, writer: RecordWriter): void {
+interface Instrumenting {
+  readonly table: SiteTable;
+  readonly writer: RecordWriter;
+  readonly findings?: boolean;
+}
+
+function instrumentFunction(func: Func, startsShader: boolean, { table, writer, findings }: Instrumenting): void {
   const entered = enteredScope(func);
   let scope = entered ?? { name: func.name };
 
@@ -76,9 +94,11 @@ function instrumentFunction(func: Func, startsShader: boolean, table: SiteTable,
       scope = instruction.step.scope;
       const enters = instruction.step.kind === 'enter' && !isInlined(scope);
       const kind = enters ? (startsShader ? 'enterShader' : 'enter') : 'statement';
-      return [table.add(kind, origin, scope, instruction.step.writes, instruction.operands)];
+      return [table.add(kind, origin, scope, instruction)];
     }
     if (op === 'return' && entered) return [table.add('leave', origin, scope)];
+    if (op === 'call' && findings && instruction.callee.name === FINDING_REPORTER)
+      return [table.add('finding', origin, scope)];
     if (op === 'discard') return [table.add('discard', origin, scope)];
     if (op !== 'ignoreHit' && op !== 'acceptHitAndEndSearch') return [];
     return [table.add('statement', origin, scope), table.add('unwind', origin, scope)];
@@ -96,7 +116,8 @@ function instrumentFunction(func: Func, startsShader: boolean, table: SiteTable,
       run.push(...sitesBefore(instruction));
       const nested = nestedBlocks(instruction);
       if (nested.length || ENDS_A_RUN.has(instruction.op) || run.length >= MOST_SITES_IN_A_RUN) endRun();
-      nested.forEach(instrumentBlock);
+      if (instruction.op === 'loop') table.inLoop(() => nested.forEach(instrumentBlock));
+      else nested.forEach(instrumentBlock);
       if (instruction.op !== 'step') b.append(instruction);
     }
     if (block === func.body && entered && !b.terminated) run.push(table.add('leave', func.origin, scope));
@@ -109,18 +130,26 @@ function instrumentFunction(func: Func, startsShader: boolean, table: SiteTable,
  * `shaders` are those of one stage: a single shader, or all of a ray-tracing pipeline's, of which the ray generation
  * shaders start an invocation and the rest carry it on.
  */
-export function traceShaders(shaders: readonly Shader[], { format, narrow }: TraceOptions): TraceInfo {
+export function traceShaders(shaders: readonly Shader[], options: TraceOptions): TraceInfo {
+  const { format, narrow, explain, findings, fragments, survey } = options;
   const [first] = shaders;
   const stage = selectedStageOf(first.stage);
-  const narrowed = narrow && format === 'compact' && shaders.every(canRunAlone);
-  const plain = format === 'compact' && !narrowed && canSetApart(first) ? cloneFunction(first.entry) : undefined;
-  const table = new SiteTable(shaders, format === 'pix' ? 4 : 0);
-  const writer = format === 'pix' ? pixWriter() : compactWriter();
+  const isSelective = format === 'compact' && !survey;
+  const narrowed = narrow && isSelective && shaders.every(canRunAlone);
+  const plain = isSelective && !narrowed && canSetApart(first) ? cloneFunction(first.entry) : undefined;
+  if (fragments) showFragments(first);
+  const functions = new Set(shaders.flatMap(({ entry }) => reachableFunctions(entry)));
+  const slices = explain && isSelective ? new Slicer(functions).sources : undefined;
+  const table = new SiteTable(shaders, survey ? Number.POSITIVE_INFINITY : format === 'pix' ? 4 : 0, slices);
+  const writer = survey
+    ? surveyWriter(survey, table.variables, stage)
+    : format === 'pix'
+      ? pixWriter()
+      : compactWriter();
 
   const shaderStarts = new Set(shaders.map(({ entry }) => outermostEntered(entry)));
-  for (const func of new Set(shaders.flatMap(({ entry }) => reachableFunctions(entry)))) {
-    instrumentFunction(func, shaderStarts.has(func), table, writer);
-  }
+  for (const func of functions) instrumentFunction(func, shaderStarts.has(func), { table, writer, findings });
+  table.addReads();
 
   for (const shader of shaders.filter((each) => stage !== 'ray' || each.stage === 'rayGeneration')) {
     const traced = shader.entry;
@@ -140,5 +169,6 @@ export function traceShaders(shaders: readonly Shader[], { format, narrow }: Tra
   }
   if (narrowed && stage !== 'pixel') offsetWorkgroups(shaders);
   const { scopes, variables, sites } = table;
-  return { map: { format, stage, scopes, variables, sites, runs: writer.runs }, narrowed };
+  const groupSize = stage === 'pixel' ? ([2, 2, 1] as const) : first.workgroupSize;
+  return { map: { format, stage, groupSize, scopes, variables, sites, runs: writer.runs }, narrowed };
 }

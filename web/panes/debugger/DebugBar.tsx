@@ -1,16 +1,45 @@
-import { ArrowDownToDot, ArrowUpFromDot, FastForward, RedoDot, Rewind, Square, UndoDot } from 'lucide-react';
+import {
+  ArrowDownToDot,
+  ArrowUpFromDot,
+  Binary,
+  CircleDot,
+  CircleHelp,
+  Columns3,
+  FastForward,
+  Flame,
+  GitCompareArrows,
+  Layers,
+  ListOrdered,
+  RedoDot,
+  Rewind,
+  Square,
+  UndoDot,
+} from 'lucide-react';
 import { nameOfInvocation } from '../../../core/debug/invocations.ts';
-import { hasTwoViews } from '../../../core/debug/sites.ts';
+import { IconButton } from '../../components/Button.tsx';
 import { CommandButton } from '../../components/CommandButton.tsx';
 import { Select } from '../../components/inputs.tsx';
 import { useExcuse } from '../../debugger/Debugging.tsx';
 import { type Position, useDebugger } from '../../debugger/store.ts';
-import { goToStep, revealPosition } from '../../debugger/tracing.ts';
+import { showHeatMap } from '../../debugger/tools.ts';
+import { goToStep, revealPosition, showsSource } from '../../debugger/tracing.ts';
 import { useStore } from '../../state/store.ts';
 import { updateView } from '../../state/view.ts';
+import { showPane } from '../../state/workbench.ts';
 import { CONTINUE, CONTINUE_BACK, STEP_BACK, STEP_INTO, STEP_OUT, STEP_OVER, STOP } from './commands.ts';
 
 const count = (number: number): string => number.toLocaleString('en');
+
+const TOOLS = [
+  { icon: CircleHelp, label: 'Show what went into this step', open: () => showPane('why') },
+  { icon: ListOrdered, label: 'List the steps', open: () => showPane('steps') },
+  { icon: CircleDot, label: 'List the breakpoints', open: () => showPane('breakpoints') },
+  { icon: Columns3, label: 'Show the other lanes', open: () => showPane('lanes') },
+  { icon: Flame, label: 'Show a heat map of steps', open: showHeatMap },
+  { icon: Layers, label: "Show the pixel's history", open: () => showPane('pixel-history') },
+  { icon: GitCompareArrows, label: 'Compare the engines', open: () => showPane('compare') },
+  { icon: Binary, label: 'Show the raw records', open: () => showPane('records') },
+];
 
 function Fragments({ position: { trace, timeline } }: { position: Position }) {
   const { length } = trace.timelines;
@@ -35,7 +64,11 @@ function Granularity() {
       label="Step by"
       options={['By line', 'By instruction']}
       value={byInstruction ? 'By instruction' : 'By line'}
-      onChange={(choice) => updateView({ byInstruction: choice === 'By instruction' })}
+      onChange={(choice) => {
+        updateView({ byInstruction: choice === 'By instruction' });
+        if (choice === 'By instruction') showPane('listing');
+        revealPosition();
+      }}
     />
   );
 }
@@ -48,7 +81,7 @@ function Scrubber({ position }: { position: Position }) {
   return (
     <>
       <Fragments position={position} />
-      {hasTwoViews(timeline.map) && <Granularity />}
+      {showsSource(timeline) && <Granularity />}
       <input
         type="range"
         aria-label="Step"
@@ -68,6 +101,9 @@ function Scrubber({ position }: { position: Position }) {
       <span className="stop-reason truncate" role="status" title={note}>
         {note}
       </span>
+      {TOOLS.map(({ icon, label, open }) => (
+        <IconButton key={label} icon={icon} label={label} onClick={open} />
+      ))}
     </>
   );
 }

@@ -1,17 +1,42 @@
-import { startTracing } from '../../debugger/tracing.ts';
+import { CircleDot } from 'lucide-react';
+import { Navigator } from '../../../core/debug/navigation.ts';
+import { markBreakpoints } from '../../debugger/editor-breakpoints.ts';
+import { markSteps } from '../../debugger/editor-marks.ts';
+import { followSurroundings } from '../../debugger/surroundings.ts';
+import { type Arrival, startTracing } from '../../debugger/tracing.ts';
 import type { Extension } from '../../extensions/extension.ts';
-import { COMMANDS } from './commands.ts';
+import { BreakpointsPane } from './BreakpointsPane.tsx';
+import { COMMANDS, stopBeyond } from './commands.ts';
 import { DebugBar } from './DebugBar.tsx';
-import { markBreakpoints } from './editor-breakpoints.ts';
-import { markSteps } from './editor-marks.ts';
+import { hoverValues } from './hover.ts';
 import './stepping.css';
 
+const atFirstBreakpoint: Arrival = ({ timelines }) => {
+  const timeline = timelines.at(-1);
+  return (timeline && stopBeyond(new Navigator(timeline), -1, 1)) ?? {};
+};
+
 export default {
+  panes: [
+    {
+      id: 'breakpoints',
+      title: 'Breakpoints',
+      icon: CircleDot,
+      component: BreakpointsPane,
+      place: 'bottom',
+      order: 36,
+      startsClosed: true,
+    },
+  ],
   commands: COMMANDS,
   toolbar: DebugBar,
-  activate: () => startTracing(() => ({})),
+  activate() {
+    followSurroundings();
+    startTracing(atFirstBreakpoint);
+  },
   editor(context) {
     markSteps(context);
     markBreakpoints(context);
+    hoverValues(context);
   },
 } satisfies Extension;

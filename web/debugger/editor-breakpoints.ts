@@ -1,10 +1,10 @@
 import { shallow } from 'zustand/shallow';
-import { sameLine } from '../../../core/debug/sites.ts';
-import type { EditorContext } from '../../extensions/extension.ts';
-import { getState, subscribe } from '../../state/store.ts';
-import { updateView } from '../../state/view.ts';
-import type { Breakpoint } from '../../state/view-schema.ts';
-import { toggleBreakpoint } from './breakpoints.ts';
+import { sameLine } from '../../core/debug/sites.ts';
+import type { EditorContext } from '../extensions/extension.ts';
+import { getState, subscribe } from '../state/store.ts';
+import { updateView } from '../state/view.ts';
+import type { Breakpoint } from '../state/view-schema.ts';
+import { editBreakpoint, toggleBreakpoint } from './breakpoints.tsx';
 
 function glyphOf({ disabled, condition, hitCount }: Breakpoint): string {
   return `breakpoint${disabled ? ' disabled' : ''}${condition || hitCount ? ' conditional' : ''}`;
@@ -52,6 +52,12 @@ export function markBreakpoints({ monaco, editor, fileOf }: EditorContext): () =
     const inMargin = target.type === monaco.editor.MouseTargetType.GUTTER_GLYPH_MARGIN;
     if (model && inMargin && event.leftButton)
       toggleBreakpoint({ file: fileOf(model), line: target.position.lineNumber });
+  });
+  editor.onContextMenu(({ target, event }) => {
+    const model = editor.getModel();
+    if (!model || target.type !== monaco.editor.MouseTargetType.GUTTER_GLYPH_MARGIN) return;
+    event.preventDefault();
+    editBreakpoint({ file: fileOf(model), line: target.position.lineNumber });
   });
   return subscribe(({ view }) => view.breakpoints, show, { fireImmediately: true });
 }

@@ -1,12 +1,12 @@
 /** The current step, and the values at the ends of lines. */
 import type { editor as Editor } from 'monaco-editor';
-import { colorOf, isNonFinite } from '../../../core/debug/format.ts';
-import { formatWritten, lineValues } from '../../../core/debug/written.ts';
-import type { SourceRange } from '../../../core/ir/source.ts';
-import { type Position, useDebugger } from '../../debugger/store.ts';
-import { placeOf } from '../../debugger/tracing.ts';
-import type { EditorContext } from '../../extensions/extension.ts';
-import { getState, subscribe } from '../../state/store.ts';
+import { colorOf, isNonFinite } from '../../core/debug/format.ts';
+import { formatWritten, lineValues } from '../../core/debug/written.ts';
+import type { SourceRange } from '../../core/ir/source.ts';
+import type { EditorContext } from '../extensions/extension.ts';
+import { getState, subscribe } from '../state/store.ts';
+import { type Position, useDebugger } from './store.ts';
+import { placeOf } from './tracing.ts';
 
 const DIGITS_INLINE = 4;
 const LONGEST_INLINE = 140;
@@ -16,19 +16,15 @@ const LINES_AHEAD = 60;
 type Decoration = Editor.IModelDeltaDecoration;
 
 /** Monaco can style injected text only by class, so each swatch gets a rule. */
-function swatchRules(): (colors: readonly string[]) => void {
-  const sheet = new CSSStyleSheet();
-  const prefix = 'inline-swatch-';
-  document.adoptedStyleSheets.push(sheet);
-  return (colors) => sheet.replaceSync(colors.map((color) => `.${prefix}${color}{color:#${color}!important}`).join(''));
-}
+const swatchRule = (color: string): string => `.inline-swatch-${color}{color:#${color}!important}`;
 
 const hexOf = (color: readonly number[]): string => color.map((byte) => byte.toString(16).padStart(2, '0')).join('');
 
 /** Works on any editor that shows a source or a listing. Gives the function that stops it. */
 export function markSteps({ monaco, editor, fileOf }: EditorContext): () => void {
   const decorations = editor.createDecorationsCollection();
-  const setSwatches = swatchRules();
+  const swatches = new CSSStyleSheet();
+  document.adoptedStyleSheets.push(swatches);
   const cursorStops = monaco.editor.InjectedTextCursorStops.None;
 
   const placeMarks = ({ line, column, endLine, endColumn }: SourceRange, name: string): Decoration[] => [
@@ -64,7 +60,7 @@ export function markSteps({ monaco, editor, fileOf }: EditorContext): () => void
         ...(color ? [after(' ■', `inline-swatch-${hexOf(color)}`)] : []),
       ];
     });
-    setSwatches(colors);
+    swatches.replaceSync(colors.map(swatchRule).join(''));
     return marks;
   };
 
@@ -93,5 +89,6 @@ export function markSteps({ monaco, editor, fileOf }: EditorContext): () => void
   return () => {
     for (const listener of listeners) listener.dispose();
     for (const unsubscribe of subscriptions) unsubscribe();
+    document.adoptedStyleSheets = document.adoptedStyleSheets.filter((each) => each !== swatches);
   };
 }

@@ -1,0 +1,100 @@
+/** "Why this value?": follows the map's static slices back through the recorded steps. */
+import type { Read, Span } from '../passes/trace/trace-map.ts';
+import type { Cell } from './cell.ts';
+import type { Group, LaneStep } from './group.ts';
+import { lastWrite } from './history.ts';
+import { type Part, partAround, wholeOf } from './parts.ts';
+import { overlap } from './sites.ts';
+import { partValue } from './written.ts';
+
+/** A value, and where it came from. */
+export interface Cause {
+  readonly label: string;
+  readonly part?: Part;
+  readonly cell?: Cell;
+  /** The step that produced it. Absent for what the shader was given, and for what nothing had written. */
+  readonly origin?: LaneStep;
+  readonly unwritten?: boolean;
+}
+
+function causeAt(origin: LaneStep | undefined, part: Part, cell?: Cell): Cause {
+  const value = cell ?? (origin && partValue(origin.lane.stateAt(origin.step), part));
+  return { label: part.path, part, cell: value, origin, unwritten: !value || value.isWhollyUnset };
+}
+
+/** A part of a variable just after a step or, with `before`, as that step read it. */
+export function causeOf(group: Group, place: LaneStep, part: Part, before = false): Cause {
+  const { lane, step } = place;
+  if (lane.map.variables[part.variable].shared) {
+    const writer = group.writerOf(part, place, before);
+    const cell = writer && group.sharedFor(writer.lane)(part.variable, writer.step);
+    return causeAt(writer, part, cell?.slice(part.offset, part.type));
+  }
+  const written = lastWrite(lane, part, before ? step - 1 : step);
+  return causeAt(written < 0 ? undefined : { lane, step: written }, part);
+}
+
+/** Each read of a step, with the offset that its recorded indices gave it. */
+function readsAt({ lane, step }: LaneStep): Read[] {
+  const { reads = [], wordCount } = lane.siteAt(step);
+  const indexCount = reads.reduce((sum, read) => sum + (read.kind === 'memory' ? read.indices.length : 0), 0);
+  let next = lane.steps.starts[step] + wordCount - indexCount;
+  return reads.map((read) => {
+    if (read.kind !== 'memory') return read;
+    const terms = read.indices.map(({ stride, length }) => Math.min(lane.steps.words[next++], length - 1) * stride);
+    return { ...read, offset: terms.reduce((sum, term) => sum + term, read.offset) };
+  });
+}
+
+function fromCall({ lane, step }: LaneStep, read: Extract<Read, { kind: 'call' }>): Cause[] {
+  const { index, steps, map } = lane;
+  const start = index.latest(read.site, step);
+  // A call on the side of a choice that was not taken this time.
+  if (start < 0 || start < index.latest(steps.sites[step], step - 1)) return [];
+  let end = start;
+  while (end < step && steps.calls[end + 1] > steps.calls[start]) end++;
+  const part = wholeOf(map, read.variable);
+  const written = lastWrite(lane, part, end);
+  if (written <= start) return [];
+  const { name } = map.scopes[lane.siteAt(start + 1).scope];
+  const label = map.variables[read.variable].role === 'result' ? `${name}(…)` : `${part.path} of ${name}`;
+  return [{ ...causeAt({ lane, step: written }, part), label }];
+}
+
+function causesOfRead(group: Group, place: LaneStep, read: Read): Cause[] {
+  const { lane, step } = place;
+  switch (read.kind) {
+    case 'given':
+      return [{ label: read.name }];
+    case 'memory':
+      return [causeOf(group, place, partAround(lane.map, read), true)];
+    case 'value': {
+      const at = lane.index.latest(read.site, step - 1);
+      if (at < 0) return [];
+      return [causeAt({ lane, step: at }, partAround(lane.map, lane.spansAt(at)[read.position]))];
+    }
+    case 'call':
+      return fromCall(place, read);
+    case 'argument': {
+      const caller = { lane, step: step - 1 };
+      if (lane.siteAt(step).kind !== 'enter' || step === 0) return [{ label: "the shader's input" }];
+      const passed = readsAt(caller).filter(({ argument }) => argument === read.position);
+      // The step before a call has already made its own writes by the time of the call.
+      return passed.flatMap((each) =>
+        each.kind === 'value' || each.kind === 'memory'
+          ? causesOfRead(group, place, each)
+          : causesOfRead(group, caller, each),
+      );
+    }
+  }
+}
+
+/** What a step used; with `span`, only what went into that. The trace must have been made with `explain`. */
+export function operandsOf(group: Group, place: LaneStep, span?: Span): Cause[] {
+  const spans = place.lane.spansAt(place.step);
+  const feeds = ({ write }: Read): boolean => !span || (write !== undefined && overlap(spans[write], span));
+  const causes = readsAt(place)
+    .filter(feeds)
+    .flatMap((read) => causesOfRead(group, place, read));
+  return [...new Map(causes.map((cause) => [`${cause.label} ${cause.origin?.step}`, cause])).values()];
+}

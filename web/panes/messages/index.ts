@@ -1,0 +1,28 @@
+import { ShieldAlert } from 'lucide-react';
+import type { Extension } from '../../extensions/extension.ts';
+import { getState, setState } from '../../state/store.ts';
+import { showPane } from '../../state/workbench.ts';
+import { MessagesPane } from './MessagesPane.tsx';
+
+export default {
+  panes: [
+    {
+      id: 'messages',
+      title: 'Messages',
+      icon: ShieldAlert,
+      component: MessagesPane,
+      place: 'bottom',
+      order: 15,
+      badge: ({ frame }) => frame?.messages.length ?? 0,
+    },
+  ],
+  commands: [
+    {
+      title: 'Turn hazard checks on or off',
+      run() {
+        setState({ validate: !getState().validate });
+        showPane('messages');
+      },
+    },
+  ],
+} satisfies Extension;
