@@ -36,7 +36,7 @@ export const InquireRequest = RunRequest.omit({ validate: true }).extend({
 });
 
 const Instruments = z.object({
-  hazards: z.literal(true).optional(),
+  hazards: z.union([z.literal(true), z.object({ screen: z.boolean() })]).optional(),
   loopGuard: z.boolean().optional(),
   rayChecks: z.boolean().optional(),
   rayLog: z.enum(SELECTED_STAGES).optional(),
