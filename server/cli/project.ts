@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
+import { setFlagsFromString } from 'node:v8';
 import { z } from 'zod';
 import { extensionOf } from '../../core/project/files.ts';
 import { decodeText } from '../../core/project/import/decode-text.ts';
@@ -7,6 +8,9 @@ import { importFiles } from '../../core/project/import/import-files.ts';
 import type { Project } from '../../core/project/schema.ts';
 import { SetupError } from '../faults.ts';
 import { findMentioned, includedBy } from './includes.ts';
+
+// Once Node 20 has optimized QuickJS, a frame script's calls can nest only 22 deep on the main thread's stack.
+setFlagsFromString('--liftoff-only');
 
 export interface ProjectOptions {
   readonly define?: readonly string[];
