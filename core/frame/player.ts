@@ -2,6 +2,7 @@ import type { PreparedProject } from '../compile/prepared.ts';
 import type { Compiler } from '../compile/program.ts';
 import type { Engine } from '../engines/engine.ts';
 import { formatNamed } from '../ir/formats.ts';
+import { withMeshFile } from '../project/contents.ts';
 import { frameScriptOf } from '../project/files.ts';
 import type { Pipeline } from '../project/pipeline-schema.ts';
 import type { ProjectResource } from '../project/resource-schema.ts';
@@ -13,7 +14,7 @@ import { type Command, isEvent } from './commands.ts';
 import { builtInWrites, defaultFrame } from './default-frame.ts';
 import type { Context } from './execute/context.ts';
 import { executeCommands } from './execute/execute.ts';
-import { Report } from './messages.ts';
+import { type Message, Report } from './messages.ts';
 import { type PlayOptions, probesFor } from './probes.ts';
 import { shapesStructures, structureBuilds } from './rays/build.ts';
 import { Replay } from './replay.ts';
@@ -67,6 +68,9 @@ export class Player {
   private last: PlayedFrame | undefined;
   private size: FrameInputs['size'] | undefined;
   private structuresAreBuilt = false;
+  /** What validation found when it built them; absent if it was off. */
+  private buildMessages: readonly Message[] | undefined;
+  private readonly redeclared = new Map<string, ProjectResource>();
   private script: ScriptSession | undefined;
   /** The project's, then those that its script has made. */
   private pipelines: Pipeline[];
@@ -85,7 +89,14 @@ export class Player {
     this.captor = new Captor(() => ({ ...this.prepared.project, pipelines: [...this.pipelines] }));
   }
 
+  private async declare(resource: ProjectResource, size: FrameInputs['size']): Promise<void> {
+    this.start.declare(await withMeshFile(resource, this.prepared.project.files), size);
+    this.script?.redeclared(resource);
+  }
+
   private async fitResources(size: FrameInputs['size']): Promise<void> {
+    for (const resource of this.redeclared.values()) await this.declare(resource, size);
+    this.redeclared.clear();
     if (String(size) === String(this.size)) return;
     if (this.capture) restoreResources(this.start, this.capture.start);
     else {
@@ -94,8 +105,7 @@ export class Player {
       for (const resource of this.size ? this.start.declarations : this.prepared.project.resources) {
         const followsFrame = resource.kind === 'texture' && (!resource.width || !resource.height);
         if (this.size && !followsFrame) continue;
-        this.start.declare(resource, size);
-        this.script?.redeclared(resource);
+        await this.declare(resource, size);
       }
     }
     this.start.trim();
@@ -118,8 +128,19 @@ export class Player {
     this.prepared = { ...this.prepared, project: { ...project, resources } };
     this.endFrame();
     this.structuresAreBuilt &&= !shapesStructures(project, resource);
-    if (this.size) this.start.declare(resource, this.size);
-    this.script?.redeclared(resource);
+    if (this.size) this.redeclared.set(resource.name, resource);
+  }
+
+  /** Builds the project's structures if they are stale. Their faults are reported in every validated frame. */
+  private async buildStructures(context: Context): Promise<Command[]> {
+    const validates = context.probes.some(({ instruments }) => instruments.hazards);
+    const isStale = !this.structuresAreBuilt || (validates && !this.buildMessages);
+    const commands = isStale ? structureBuilds(this.prepared.project) : [];
+    const report = new Report();
+    await executeCommands({ ...context, report }, commands);
+    if (isStale) this.buildMessages = validates ? report.messages : undefined;
+    for (const message of (validates && this.buildMessages) || report.messages) context.report.add(message);
+    return commands;
   }
 
   private async runFrame(context: Context, inputs: FrameInputs): Promise<readonly Command[]> {
@@ -131,12 +152,10 @@ export class Player {
       return capture.commands;
     }
     const source = frameScriptOf(prepared.project);
-    const commands = [
-      ...builtInWrites(prepared.project, inputs),
-      ...(this.structuresAreBuilt ? [] : structureBuilds(prepared.project)),
-      ...(source ? [] : defaultFrame(prepared, this.start)),
-    ];
-    await executeCommands(context, commands);
+    const builds = await this.buildStructures(context);
+    const rest = [...builtInWrites(prepared.project, inputs), ...(source ? [] : defaultFrame(prepared, this.start))];
+    await executeCommands(context, rest);
+    const commands = [...builds, ...rest];
     this.structuresAreBuilt = true;
     if (!source) return commands;
     if (!this.script) {

@@ -73,7 +73,12 @@ export async function touchedBy(context: Programs, command: Command): Promise<To
       return [{ ...attached(command.target, 'target', true), replaced: levels * layers === 1 }];
     }
     case 'buildStructure':
-      return [...readByBuild(command).filter((name) => context.resources.has(name)).map(source), destination(command.structure.name, true)];
+      return [
+        ...readByBuild(command)
+          .filter((name) => context.resources.has(name))
+          .map(source),
+        destination(command.structure.name, true),
+      ];
     case 'present':
       return [source(command.resource)];
     default:

@@ -26,6 +26,15 @@ Texture2D<float4> Radiance : register(t4);
 
 // First pass: a field of blocks, into the G-buffer.
 
+struct MeshVertex {
+    float3 position;
+    float3 normal;
+    float2 uv;
+};
+
+StructuredBuffer<MeshVertex> CubeVertices : register(t5);
+StructuredBuffer<uint> CubeIndices : register(t6);
+
 struct Surface {
     float4 clip : SV_Position;
     float3 world : WORLD;
@@ -39,15 +48,18 @@ float random(uint seed) {
     return (seed >> 8) / 16777216.0;
 }
 
-Surface placeBlock(float3 position : POSITION, float3 normal : NORMAL, uint block : SV_InstanceID) {
+Surface placeBlock(uint id : SV_VertexID) {
+    uint block = id / 36;
+    MeshVertex vertex = CubeVertices[CubeIndices[id % 36]];
     float2 cell = (float2(block % BLOCKS_ACROSS, block / BLOCKS_ACROSS) - BLOCKS_ACROSS / 2) * SPACING;
     float swell = 0.05 * sin(4 * length(cell) - 0.8 * time);
     float top = -0.42 + swell + 0.24 * pow(random(block + 1), 3);
 
     Surface surface;
-    surface.world = position * float3(0.92 * SPACING, 0.5, 0.92 * SPACING) + float3(cell.x, top - 0.25, cell.y);
+    float3 size = float3(0.92 * SPACING, 0.5, 0.92 * SPACING);
+    surface.world = vertex.position * size + float3(cell.x, top - 0.25, cell.y);
     surface.clip = mul(viewProjection, float4(surface.world, 1));
-    surface.normal = normal;
+    surface.normal = vertex.normal;
     surface.shade = random(block + 1000);
     return surface;
 }

@@ -34,7 +34,7 @@ for (const target of gBuffer) list.clearRenderTargetView(target, [0, 0, 0, 0]);
 list.clearDepthStencilView(Depth, 1);
 list.omSetRenderTargets(gBuffer, Depth);
 list.setPipelineState(pipelines.geometry);
-list.drawIndexedInstanced(36, BLOCKS);
+list.drawInstanced(36 * BLOCKS);
 transition(gBuffer, 'RENDER_TARGET', 'PIXEL_SHADER_RESOURCE');
 list.endEvent();
 

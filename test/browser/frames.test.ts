@@ -1,28 +1,30 @@
 import { expect, test } from 'vitest';
+import { exampleProject } from '../frames/gallery.ts';
 import { scripted } from '../frames/scripts.ts';
 import { eventually, type Ide, useIde } from './ide.ts';
 
 const fixture = useIde();
 
-async function openExample(title: string): Promise<Ide> {
+/** Small, for a software GPU. */
+async function openExample(example: string): Promise<Ide> {
   const ide = await fixture.start();
-  await ide.command('examples');
-  await ide.page.getByRole('dialog').getByText(title).click();
-  await ide.page.getByRole('button', { name: 'albedo' }).waitFor();
-  await ide.page.getByRole('tab', { name: 'Events' }).click();
+  await ide.drop({ 'project.json': JSON.stringify({ ...exampleProject(example), size: [160, 90] }) });
+  await ide.button('albedo').waitFor();
   return ide;
 }
 
 const eventNamed = (ide: Ide, name: RegExp) => ide.page.getByRole('treeitem', { name });
 
 test('a deferred frame is captured, a pixel of its middle pass debugged, and a shader edited and replayed', async () => {
-  const ide = await openExample('Lanterns');
+  const ide = await openExample('deferred-lights');
   const { page } = ide;
   await page.keyboard.press('Alt+c');
-  await ide.button('Open').last().click();
+  await ide.command('Show captures');
+  await page.getByTitle('Open Lanterns, Frame 0').click();
   await ide.sees('Identical to the capture');
   await ide.button('Driver state used').waitFor();
 
+  await page.getByRole('tree').press('End');
   await eventNamed(ide, /drawInstanced lighting.* ms/).click();
   await ide.sees('illuminate', ide.pane('event'));
   const picture = page.getByRole('img', { name: 'Contents of Radiance' });
@@ -50,7 +52,7 @@ test("a script's capture is downloaded, stored with the session and opened; a da
   const ide = await fixture.start();
   const { page } = ide;
   await ide.drop({ 'project.json': JSON.stringify(project) });
-  await ide.sees('Captured “Sums”.');
+  await page.getByRole('tab', { name: 'frame.js' }).waitFor();
   await ide.command('Show captures');
   const file = await ide.downloaded(() => ide.button('Download').click());
   await ide.button('Store with the session').click();

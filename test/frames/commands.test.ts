@@ -27,6 +27,11 @@ const CASES: Record<string, [script: string, expected: Record<string, number[]>]
      list.SetDescriptorHeaps(1, [heap]); list.SetComputeRootDescriptorTable(0, start + size); add();`,
     { Sum: [0, 0, 0, 0], Zeros: [7, 0, 0, 0] },
   ],
+  'root parameters with no root signature': [
+    `list.setPipelineState(pipelines.set); list.setComputeRoot32BitConstants(0, [6, 3]);
+     list.setComputeRootUnorderedAccessView(1, Zeros); pix.beginEvent(list, 0xff0000, 'Set'); list.dispatch(1); pix.endEvent(list); queue.present();`,
+    { Sum: [0, 0, 0, 0], Zeros: [0, 0, 0, 6] },
+  ],
   'a bundle inherits root arguments and leaves its own': [
     `const bundle = open('bundle'); bundle.setPipelineState(pipelines.set); bundle.dispatch(1);
      bundle.setComputeRoot32BitConstant('Amount', 2, 1);

@@ -219,6 +219,14 @@ const RULES: Record<string, Rule> = {
       submit();`,
     sums: [5, 5],
   },
+  'one discarded value copied over another': {
+    code: 'DISCARDED_READ',
+    script: `list.discardResource(Sum);
+      list.clearUnorderedAccessViewUint(Sum, [2]); // right
+      list.setPipelineState(pipelines.shift); list.dispatch(1); submit();`,
+    line: 3,
+    sums: [0xdead_beef, 2],
+  },
   'a discarded texture sampled': {
     code: 'DISCARDED_READ',
     script: `list.discardResource(Picture);

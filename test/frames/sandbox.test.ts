@@ -84,7 +84,7 @@ test.each(Object.entries(API))('the declarations list the members of %s', (class
 });
 
 test('the manual lists every code of the debug layer', () => {
-  const manual = read('docs/frames-and-captures.md');
+  const manual = read('docs/frames-and-captures.md').replace(/ +/g, ' ');
   for (const [code, { severity, meaning }] of Object.entries(DEBUG_LAYER_CODES)) {
     expect(manual).toContain(`| \`${code}\` | ${severity} | ${meaning} |`);
   }

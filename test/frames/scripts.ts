@@ -1,5 +1,9 @@
 /** Small projects for frame scripts to drive. Lines of a script count from its own first line. */
+import { setFlagsFromString } from 'node:v8';
 import { projectOf, runOn } from '../support/projects.ts';
+
+// As the command line does: see `SCRIPT_LIMITS.stackBytes`.
+setFlagsFromString('--liftoff-only');
 
 const SHADERS = `
 RWStructuredBuffer<uint> Sum : register(u0);
@@ -8,6 +12,7 @@ cbuffer Amount : register(b0) { uint amount; uint slot; };
 
 [numthreads(1, 1, 1)] void add(uint id : SV_DispatchThreadID) { Sum[id] += Steps[0]; }
 [numthreads(1, 1, 1)] void set() { Sum[slot] = amount; }
+[numthreads(1, 1, 1)] void shift() { Sum[1] = Sum[0]; }
 [numthreads(1, 1, 1)] void setThenAdd() { Sum[0] = 4; Sum[0] += 1; }
 
 cbuffer Paint : register(b1) { float4 color; float depth; };
@@ -61,7 +66,7 @@ export function scripted(script: string) {
         texture('Depth', 'depth32float'),
       ],
       pipelines: [
-        ...['add', 'set', 'setThenAdd', 'look'].map(compute),
+        ...['add', 'set', 'shift', 'setThenAdd', 'look'].map(compute),
         {
           name: 'paint',
           shaders: [shader('cover', 'vertex'), shader('paint', 'pixel')],

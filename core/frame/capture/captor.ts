@@ -66,7 +66,7 @@ export class Captor {
     if (command.kind === 'present') await this.presented(command.view, resources);
   }
 
-  private async presented(view: string, resources: ResourceSet): Promise<void> {
+  async presented(view: string, resources: ResourceSet): Promise<void> {
     if (this.frame) this.frame.presented = true;
     if (view !== (this.targetView ?? view)) return;
     if (this.taking?.presents !== undefined && --this.taking.presents === 0) await this.interrupt(resources);

@@ -1,7 +1,15 @@
 /** Commands as they come out of a file, which anyone may have written. */
 import { z } from 'zod';
 import { Descriptor, IndexBuffer, Pipeline, TOPOLOGIES, Triple, VertexBuffer } from '../../project/pipeline-schema.ts';
-import { BottomLevelResource, TopLevelResource, Count, Extent, FormatName, Name, ProjectResource } from '../../project/resource-schema.ts';
+import {
+  BottomLevelResource,
+  Count,
+  Extent,
+  FormatName,
+  Name,
+  ProjectResource,
+  TopLevelResource,
+} from '../../project/resource-schema.ts';
 import { FrameInputs } from '../../project/schema.ts';
 import type { Command } from '../commands.ts';
 
@@ -56,7 +64,11 @@ export const CommandSchema = z.discriminatedUnion('kind', [
   command('clear', { target: Subresource, value: Channels }),
   command('write', { resource: Name, offset: Count, base64: z.base64() }),
   command('buildStructure', {
- structure: z.discriminatedUnion('kind', [BottomLevelResource, TopLevelResource]), flags: Count.optional(), source: Name.optional(), copies: z.boolean().optional() }),
+    structure: z.discriminatedUnion('kind', [BottomLevelResource, TopLevelResource]),
+    flags: Count.optional(),
+    source: Name.optional(),
+    copies: z.boolean().optional(),
+  }),
   command('copy', { from: Name, to: Name }),
   command('copyRows', { from: Rows, to: Rows, extent: Triple }),
   command('fill', {

@@ -10,6 +10,7 @@ import { executeCopy, executeCopyRows, executeFill } from './copies.ts';
 import { executeDraw } from './draw.ts';
 import { EventRun } from './event-run.ts';
 import { executeMesh } from './mesh.ts';
+import { withScreening } from './screening.ts';
 import { attachmentOf } from './views.ts';
 
 type Handlers = {
@@ -56,7 +57,7 @@ const HANDLERS: Handlers = {
 /** A command beyond a limit is skipped with a message, as is the rest of one whose loop is guarded. Any other fault ends the frame. */
 export async function executeCommand(context: Context, command: Command, event: number): Promise<void> {
   try {
-    await HANDLERS[command.kind](context, command as never, event);
+    await withScreening(context, command, (within) => HANDLERS[command.kind](within, command as never, event));
   } catch (error) {
     if (!(error instanceof EngineFault)) throw error;
     const isGuardedLoop =

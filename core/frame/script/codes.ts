@@ -89,7 +89,8 @@ export const SCRIPT_LIMITS = {
   /** The script's own time in one frame; time spent in shaders does not count. */
   seconds: 4,
   memoryBytes: 128 * 1024 * 1024,
-  stackBytes: 128 * 1024,
+  /** About 280 calls. Once Node 20 has optimized QuickJS, each takes 45 KiB of the host's own stack as well. */
+  stackBytes: 48 * 1024,
   objects: 100_000,
   commandsPerFrame: 100_000,
   commandsPerList: 100_000,

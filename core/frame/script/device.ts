@@ -2,6 +2,7 @@
 import type { PreparedProject } from '../../compile/prepared.ts';
 import type { Pipeline } from '../../project/pipeline-schema.ts';
 import type { FrameInputs } from '../../project/schema.ts';
+import type { Probe } from '../execute/context.ts';
 import type { Message } from '../messages.ts';
 import type { ResourceSet } from '../resource-set.ts';
 import type { SwapChain } from './api/present.ts';
@@ -39,6 +40,8 @@ export class Device {
   readonly samplers = new Map<string, Resource>();
   readonly pipelines = new Map<string, PipelineState>();
   readonly swapChains = new Map<string, SwapChain>();
+  /** Those that the script has turned on. */
+  readonly probes = new Set<Probe>();
   readonly busyQueues = new Set<Queue>();
   readonly discards = new Discards();
   /** The work that the script has waited for. */

@@ -6,6 +6,7 @@
 import type { Memory } from '../../engines/engine.ts';
 import { formatNamed, writeTexel } from '../../ir/formats.ts';
 import { bytesOfWords, viewOf } from '../../project/bytes.ts';
+import { repeatBytes } from '../../project/contents.ts';
 import type { Command } from '../commands.ts';
 import type { Context } from '../execute/context.ts';
 import { executeCommand } from '../execute/execute.ts';
@@ -19,9 +20,15 @@ const PATTERNS = {
 } as const;
 type Pattern = keyof typeof PATTERNS;
 
-/** One word of a buffer, or one texel. */
+/** The twin's words go through this many values, so that copying one discarded word over another shows too. */
+const TWIN_WORDS = 251;
+
+/** A few words of a buffer, or one texel. */
 export function discardPattern(memory: Memory, pattern: Pattern = 'visible'): Uint8Array {
-  if (memory.kind === 'buffer') return bytesOfWords([PATTERNS[pattern].word]);
+  if (memory.kind === 'buffer') {
+    const length = pattern === 'twin' ? TWIN_WORDS : 1;
+    return bytesOfWords(Array.from({ length }, (_, at) => PATTERNS[pattern].word + at));
+  }
   const format = formatNamed(memory.description.format);
   const texel = new Uint8Array(format.bytes);
   writeTexel(format, viewOf(texel), 0, PATTERNS[pattern].color);
@@ -64,16 +71,15 @@ export class Discards {
     return mask?.subarray(offset / elementBytes, Math.ceil((offset + size) / elementBytes)).includes(1) ?? false;
   }
 
-  /** Runs a command on a copy of the resources, and gives the bytes that it leaves in the `written` ones. */
-  private async rehearse(context: Context, command: Command, written: string[], pattern: Pattern, discarded: string[]) {
+  /** Runs a command on a copy in which `discarded` have the twin's pattern, and gives the bytes of `written`. */
+  private async rehearse(context: Context, command: Command, written: string[], discarded: string[]) {
     const resources = context.resources.fork();
     try {
-      for (const name of discarded) {
+      for (const [name, { mask, elementBytes }] of this.byName) {
+        if (!discarded.includes(name)) continue;
         const bytes = await resources.read(name);
-        const element = discardPattern(resources.members(name)[0], pattern);
-        this.byName.get(name)?.mask.forEach((isDiscarded, at) => {
-          if (isDiscarded) bytes.set(element.subarray(0, bytes.length - at * element.length), at * element.length);
-        });
+        const filler = repeatBytes(discardPattern(resources.members(name)[0], 'twin'), bytes.length);
+        for (let at = 0; at < bytes.length; at++) if (mask[Math.floor(at / elementBytes)]) bytes[at] = filler[at];
         resources.write(name, bytes);
       }
       await executeCommand({ ...context, resources, report: new Report() }, command, 0);
@@ -93,7 +99,12 @@ export class Discards {
     const { length } = first;
     let differs = false;
     for (let element = 0, at = 0; element < mask.length; element++, at += length) {
-      if (mask[element] && equalAt(visible, at, first, 0, length) && equalAt(twin, at, second, 0, length)) continue;
+      if (
+        mask[element] &&
+        equalAt(visible, at, first, 0, length) &&
+        equalAt(twin, at, second, at % second.length, length)
+      )
+        continue;
       mask[element] = 0;
       differs ||= !equalAt(visible, at, twin, at, length);
     }
@@ -114,8 +125,8 @@ export class Discards {
     });
     if (!discarded.length) return void (await execute());
 
-    const twin = await this.rehearse(context, command, written, 'twin', discarded);
-    const control = await this.rehearse(context, command, written, 'visible', []);
+    const twin = await this.rehearse(context, command, written, discarded);
+    const control = await this.rehearse(context, command, written, []);
     await execute();
     let differs = false;
     for (const [at, name] of written.entries()) {

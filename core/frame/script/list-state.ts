@@ -1,8 +1,10 @@
 /** The state that a list has set so far, and the commands that its draws and dispatches make of it. */
-import type { ProgramInfo } from '../../compile/program.ts';
+
+import type { ProgramInfo, ResourceUse } from '../../compile/program.ts';
 import type { Triple } from '../../engines/engine.ts';
 import type { Rectangle, Viewport } from '../../engines/state.ts';
 import { heapSlot, type Slot, slotOf } from '../../ir/slots.ts';
+import { isWritable } from '../../ir/types.ts';
 import type { Topology } from '../../passes/stages/draw-layout.ts';
 import { descriptorsOf } from '../../project/bindings.ts';
 import type { IndexBuffer } from '../../project/pipeline-schema.ts';
@@ -129,6 +131,31 @@ function unboundCommand(submission: Submission, state: PipelineState, launch: La
     : { kind, groups, ...shaded, ...rasterized(submission, state) };
 }
 
+/**
+ * With no root signature, the parameters are the pipeline's bindings in order. An argument that does not suit the one at
+ * its index goes to the only variable that it does suit.
+ */
+function impliedUses(
+  { device }: Submission,
+  { pipeline, label }: PipelineState,
+  info: ProgramInfo,
+  index: number,
+  argument: RootArgument,
+): ResourceUse[] {
+  const access = 'words' in argument ? 'constant' : 'heap' in argument ? undefined : argument.access;
+  const accessOf = ({ shape }: ResourceUse) =>
+    shape.kind === 'buffer' ? shape.access : isWritable(shape) ? 'write' : 'read';
+  const suitable = info.uses.filter((use) => !access || accessOf(use) === access);
+  const binding = pipeline.bindings.at(index);
+  const slots = descriptorsOf({ bindings: binding ? [binding] : [] }, device.prepared.project.resources);
+  const atIndex = suitable.filter(({ point }) => slots.has(slotOf(point)));
+  if (atIndex.length || (binding && binding.access === access)) return atIndex;
+  if (new Set(suitable.map(({ name }) => name)).size === 1) return suitable;
+  throw invalidCall(
+    `The pipeline ${label} has no root parameter ${index} of that kind. Set a root signature, or name the variable.`,
+  );
+}
+
 async function scriptBindings(
   submission: Submission,
   state: PipelineState,
@@ -150,12 +177,10 @@ async function scriptBindings(
       placed.push(...placeInLayout(layout, key, argument));
       continue;
     }
-    // With no root signature, the parameters are the pipeline's bindings in order.
-    const bindings = typeof key === 'number' ? state.pipeline.bindings.slice(key, key + 1) : [];
-    if (typeof key === 'number' && !bindings.length)
-      throw invalidCall(`The pipeline ${state.label} has no root parameter ${key}.`);
-    const slots = descriptorsOf({ bindings }, submission.device.prepared.project.resources);
-    const uses = info.uses.filter(({ name, point }) => name === key || slots.has(slotOf(point)));
+    const uses =
+      typeof key === 'string'
+        ? info.uses.filter(({ name }) => name === key)
+        : impliedUses(submission, state, info, key, argument);
     placed.push(...uses.flatMap((use) => placeAtUse(use, argument)));
   }
   return placed;

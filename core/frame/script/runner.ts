@@ -45,7 +45,8 @@ export class Runner {
     const countSamples = (samples: number): void => {
       for (const [query, count] of occlusion) occlusion.set(query, count + samples);
     };
-    const context = { ...this.context, countSamples: occlusion.size ? countSamples : undefined };
+    const probes = [...this.context.probes, ...device.probes];
+    const context = { ...this.context, probes, countSamples: occlusion.size ? countSamples : undefined };
     const work = () => executeCommand(context, command, this.events);
     if (!isTimed || command.kind === 'note') return work();
     device.clock += Math.round(((await this.resources.engine.measure(work)) / 1000) * TIMESTAMP_FREQUENCY);

@@ -43,6 +43,8 @@ export class Submission {
   readonly states = new StateChanges();
   /** The line that began each query that is open, by heap and index. */
   readonly openQueries = new Map<string, number>();
+  /** Acceleration structures that it has built, with no UAV barrier since. */
+  readonly unfinishedBuilds = new Set<Resource>();
   state: ListState = FIRST_STATE;
   inBundle = false;
   /** The name of the recorded call that is being planned or run. */

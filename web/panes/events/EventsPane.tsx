@@ -167,7 +167,7 @@ export function EventsPane() {
                 </span>
                 {time !== undefined && (
                   <span className="event-time code" style={{ backgroundSize: `${(100 * time) / total}% 100%` }}>
-                    {time.toFixed(time < 10 ? 2 : 1)} ms
+                    {time.toFixed(time < 10 ? 2 : time < 100 ? 1 : 0)} ms
                   </span>
                 )}
               </div>

@@ -50,7 +50,8 @@ export type State =
   | 'INDIRECT_ARGUMENT'
   | 'PREDICATION'
   | 'COPY_DEST'
-  | 'COPY_SOURCE';
+  | 'COPY_SOURCE'
+  | 'RAYTRACING_ACCELERATION_STRUCTURE';
 /** DXGI's name or WebGPU's. */
 export type Format =
   | 'R8G8B8A8_UNORM'
@@ -197,7 +198,76 @@ export type IndirectArgument =
   | { type: 'CONSTANT'; rootParameterIndex: number; destOffsetIn32BitValues?: number; num32BitValuesToSet?: number }
   | { type: 'CONSTANT_BUFFER_VIEW' | 'SHADER_RESOURCE_VIEW' | 'UNORDERED_ACCESS_VIEW'; rootParameterIndex: number };
 
+export type Strided = Address | { startAddress: Address; strideInBytes?: number; sizeInBytes?: number };
+export interface GeometryDescription {
+  flags?: 'NONE' | 'OPAQUE';
+  vertexBuffer?: Strided;
+  vertexFormat?: Format;
+  vertexCount?: number;
+  indexBuffer?: Address;
+  indexFormat?: 'R16_UINT' | 'R32_UINT';
+  indexCount?: number;
+  transform3x4?: number[] | Address;
+  ommLinkage?: {
+    opacityMicromapArray: Address;
+    opacityMicromapIndexBuffer?: Address;
+    opacityMicromapIndexFormat?: string;
+    opacityMicromapBaseLocation?: number;
+  };
+  aabbs?: Strided;
+  aabbCount?: number;
+}
+export interface InstanceDescription {
+  accelerationStructure: Address | null;
+  /** Three rows of four. */
+  transform?: number[];
+  instanceID?: number;
+  instanceMask?: number;
+  instanceContributionToHitGroupIndex?: number;
+  flags?: string | string[];
+}
+export interface BuildInputs {
+  type: 'BOTTOM_LEVEL' | 'TOP_LEVEL' | 'OPACITY_MICROMAP_ARRAY';
+  /** Such as `ALLOW_UPDATE | PERFORM_UPDATE`. */
+  flags?: string | string[];
+  numDescs?: number;
+  geometryDescs?: GeometryDescription[];
+  instanceDescs?: InstanceDescription[] | Address;
+  inputBuffer?: Address;
+  perOmmDescs?: Strided;
+}
+export type ShaderRecord = string | null | { shader: string; localData?: Data };
+/** One that is left out is the pipeline's own. */
+export type ShaderTable = ShaderRecord[] | Strided;
+export type ValidationCallback = (message: {
+  severity: string;
+  code: string;
+  text: string;
+  line?: number;
+  occurrences: number;
+  details?: object;
+}) => void;
+
 export interface Device {
+  /** What is left out is as in `base`, or else in the project's first ray-tracing pipeline. */
+  createStateObject(description: {
+    name?: string;
+    base?: PipelineState;
+    exports?: string[];
+    hitGroups?: { name: string; closestHit?: string; anyHit?: string; intersection?: string }[];
+    maxTraceRecursionDepth?: number;
+    flags?: string;
+    globalRootSignature?: RootSignature;
+    localRootSignature?: RootSignature | string;
+  }): PipelineState;
+  getRaytracingAccelerationStructurePrebuildInfo(
+    inputs: BuildInputs,
+  ): Record<'resultDataMaxSizeInBytes' | 'scratchDataSizeInBytes' | 'updateScratchDataSizeInBytes', number>;
+  /** Checks the builds and the rays of all work that is submitted from now on. */
+  enableRaytracingValidation(callback?: ValidationCallback): Result;
+  registerRaytracingValidationMessageCallback(callback: ValidationCallback): Result;
+  /** Gives the callback what has been found since the last flush, even after the device is removed. */
+  flushRaytracingValidationMessages(): Result;
   createCommandQueue(type?: Exclude<ListType, 'bundle'>): CommandQueue;
   createCommandAllocator(type?: ListType): CommandAllocator;
   /** The list starts open. */
@@ -347,6 +417,18 @@ export interface CommandList extends DeviceChild, Markers {
   omSetBlendFactor(factor: number[]): void;
   omSetRenderTargets(targets: View[], depth?: View | null): void;
   dispatch(x: number, y?: number, z?: number): void;
+  /** Put a UAV barrier between this and any build or copy that reads the result. */
+  buildRaytracingAccelerationStructure(description: { inputs: BuildInputs; dest: Address; source?: Address }): void;
+  copyRaytracingAccelerationStructure(destination: Address, source: Address, mode?: 'CLONE' | 'COMPACT'): void;
+  dispatchRays(description: {
+    width: number;
+    height?: number;
+    depth?: number;
+    rayGenerationShaderRecord?: ShaderRecord | Strided;
+    missShaderTable?: ShaderTable;
+    hitGroupTable?: ShaderTable;
+    callableShaderTable?: ShaderTable;
+  }): void;
   dispatchMesh(x: number, y?: number, z?: number): void;
   drawInstanced(vertexCount: number, instanceCount?: number, startVertex?: number, startInstance?: number): void;
   drawIndexedInstanced(
@@ -429,6 +511,8 @@ export interface DescriptorHeap extends DeviceChild {
 
 export interface PipelineState extends DeviceChild {
   readonly name: string;
+  /** The 32 bytes that start a record of a shader table. */
+  getShaderIdentifier(exportName: string): ArrayBuffer;
   readonly cs?: Shader;
   readonly as?: Shader;
   readonly ms?: Shader;

@@ -1,5 +1,8 @@
 /** The members of every class that a script can hold. `frame-api.d.ts` declares the same for editors. */
 import { didYouMean } from '../../../ir/suggest.ts';
+import { DEVICE_STATE_OBJECTS, RAY_CALLS, STATE_OBJECT } from '../../rays/script/dispatch.ts';
+import { DEVICE_STRUCTURES, STRUCTURE_CALLS } from '../../rays/script/structures.ts';
+import { DEVICE_VALIDATION } from '../../rays/script/validation.ts';
 import { Violation } from '../codes.ts';
 import type { Device } from '../device.ts';
 import { type Members, ScriptObject } from '../objects.ts';
@@ -52,6 +55,9 @@ export const API: Readonly<Record<string, Members<never>>> = {
     ...DEVICE_QUERIES,
     ...DEVICE_INDIRECT,
     ...DEVICE_PRESENT,
+    ...DEVICE_STRUCTURES,
+    ...DEVICE_STATE_OBJECTS,
+    ...DEVICE_VALIDATION,
   },
   CommandList: {
     ...LIST_CALLS,
@@ -61,6 +67,8 @@ export const API: Readonly<Record<string, Members<never>>> = {
     ...COPY_CALLS,
     ...CLEAR_CALLS,
     ...QUERY_CALLS,
+    ...STRUCTURE_CALLS,
+    ...RAY_CALLS,
   },
   CommandQueue: { ...QUEUE, ...QUEUE_PRESENT },
   CommandAllocator: ALLOCATOR,
@@ -68,7 +76,7 @@ export const API: Readonly<Record<string, Members<never>>> = {
   DescriptorHeap: DESCRIPTOR_HEAP,
   Fence: FENCE,
   Heap: {},
-  PipelineState: PIPELINE,
+  PipelineState: { ...PIPELINE, ...STATE_OBJECT },
   Pix: PIX,
   QueryHeap: {},
   Resource: RESOURCE,

@@ -7,6 +7,7 @@ import { Resource } from '../resources.ts';
 import { readState, STATES, stateName, WRITE_STATES } from '../states.ts';
 import type { Value } from '../values.ts';
 import { discard } from './clears.ts';
+import { markers, markList } from './markers.ts';
 import { takeListType } from './queues.ts';
 
 const isOtherType = (allocator: Allocator, type: string): Violation | undefined =>
@@ -77,6 +78,8 @@ const BARRIERS: Readonly<Record<string, (barrier: Value) => Operation>> = {
     const resource = barrier.field('resource', 'pResource').given?.object(Resource);
     return (submission) => {
       if (resource) submission.refer(resource);
+      if (resource) submission.unfinishedBuilds.delete(resource);
+      else submission.unfinishedBuilds.clear();
       submission.emit({ kind: 'note', text: `${resource?.label ?? 'all resources'}: UAV` });
     };
   },
@@ -165,13 +168,5 @@ export const LIST_CALLS: Members<CommandList> = {
     });
     list.recording.isPredicated = buffer !== undefined;
   },
-  beginEvent(list, args) {
-    const text = args.label();
-    list.record(ALLOWED.all, (submission) => submission.emit({ kind: 'beginEvent', text }));
-  },
-  endEvent: (list) => list.record(ALLOWED.all, (submission) => submission.emit({ kind: 'endEvent' })),
-  setMarker(list, args) {
-    const text = args.label();
-    list.record(ALLOWED.all, (submission) => submission.emit({ kind: 'note', text }));
-  },
+  ...markers(markList),
 };

@@ -1,7 +1,9 @@
 /** Pipelines, root signatures and root arguments. */
 import { PROJECT_LIMITS } from '../../../project/limits.ts';
+import type { Pipeline } from '../../../project/pipeline-schema.ts';
 import { requireWithin, SCRIPT_LIMITS } from '../codes.ts';
 import { DescriptorHeap, readView, takeHandle, type View } from '../descriptors.ts';
+import type { Device } from '../device.ts';
 import { type BindPoint, FIRST_STATE, type ListState, withArgument, withConstants } from '../list-state.ts';
 import { ALLOWED, type CommandList, type ListType } from '../lists.ts';
 import type { Members, Method, ScriptObject } from '../objects.ts';
@@ -10,10 +12,12 @@ import { type RootKey, RootSignature, readLayout, wordsIn } from '../root-signat
 import { ArgumentError, type Arguments } from '../values.ts';
 
 /** An equal description gives the same pipeline, so a script may make its pipelines in every frame. */
-const createPipelineState: Method<ScriptObject> = ({ device }, args) => {
-  const description = args.take('description');
-  const [settings, layout] = readPipeline(device, description);
-  const given = description.field('name').given?.text();
+export function registerPipeline(
+  device: Device,
+  given: string | undefined,
+  settings: Omit<Pipeline, 'name'>,
+  layout: PipelineState['layout'],
+): PipelineState {
   const isEqual = (other: PipelineState): boolean =>
     JSON.stringify([other.pipeline, other.layout]) ===
     JSON.stringify([{ name: given || other.pipeline.name, ...settings }, layout]);
@@ -33,6 +37,11 @@ const createPipelineState: Method<ScriptObject> = ({ device }, args) => {
   device.pipelines.set(pipeline.name, state);
   device.allPipelines.push(pipeline);
   return state;
+}
+
+const createPipelineState: Method<ScriptObject> = ({ device }, args) => {
+  const description = args.take('description');
+  return registerPipeline(device, description.field('name').given?.text(), ...readPipeline(device, description));
 };
 
 export const DEVICE_PIPELINES: Members<ScriptObject> = {

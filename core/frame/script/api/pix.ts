@@ -1,23 +1,13 @@
 /** PIX's programmatic captures, and its markers. */
 import { HUD_OPTIONS } from '../../capture/captor.ts';
 import { CommandList } from '../lists.ts';
-import type { Members, Method, ScriptObject } from '../objects.ts';
+import type { Members, ScriptObject } from '../objects.ts';
 import { Queue } from '../queues.ts';
-import { LIST_CALLS } from './lists.ts';
+import { markers, markList, markQueue } from './markers.ts';
 import { viewNameOf } from './present.ts';
-import { QUEUE } from './queues.ts';
 
 const result = (succeeded: boolean): string => (succeeded ? 'S_OK' : 'E_FAIL');
 const MOST_CAPTURES_IN_A_FRAME = 8;
-
-/** As PIXBeginEvent does, these take the list or the queue first. */
-const marker =
-  (name: string): Method<ScriptObject> =>
-  (_, args) => {
-    const context = args.take('context');
-    if (context.is(Queue)) return (QUEUE[name] as Method<Queue>)(context.object(Queue), args);
-    return (LIST_CALLS[name] as Method<CommandList>)(context.object(CommandList), args);
-  };
 
 export const PIX: Members<ScriptObject> = {
   async beginCapture({ device: { runner, inputs } }, args) {
@@ -49,7 +39,10 @@ export const PIX: Members<ScriptObject> = {
     device.runner.captor.hud = args.take('options').oneOf(HUD_OPTIONS);
     return 'S_OK';
   },
-  beginEvent: marker('beginEvent'),
-  endEvent: marker('endEvent'),
-  setMarker: marker('setMarker'),
+  /** As PIXBeginEvent does, these take a list or a queue first, or else mark the script's own time. */
+  ...markers(({ device }: ScriptObject, command, args) => {
+    const context = args.peek();
+    if (context.is(Queue)) return markQueue(context.object(Queue), command);
+    return context.is(CommandList) ? markList(context.object(CommandList), command) : device.runner.run(command);
+  }),
 };

@@ -54,15 +54,17 @@ async function present(
   return 'S_OK';
 }
 
-/** Shows any texture, in whatever state. */
+/** Shows any texture, in whatever state; by default the project's output, if it has one. */
 function presentTexture(self: ScriptObject, args: Arguments): Promise<string> {
-  const texture = args.take('texture').object(Resource);
-  return present(
-    self.device,
-    self instanceof Queue ? self : undefined,
-    texture,
-    args.take('view').given?.text() ?? MAIN_VIEW,
+  const { device } = self;
+  const { output, pipelines } = device.prepared.project;
+  const usual = device.resources.get(
+    output ?? pipelines.flatMap(({ graphics }) => graphics?.targets.slice(0, 1) ?? []).at(-1) ?? '',
   );
+  const texture = args.takeIf('texture', (value) => value.is(Resource))?.object(Resource) ?? usual;
+  const view = args.takeIf('view', (value) => value.isText)?.text() ?? MAIN_VIEW;
+  if (!texture) return device.runner.captor.presented(view, device.runner.resources).then(() => 'S_OK');
+  return present(device, self instanceof Queue ? self : undefined, texture, view);
 }
 
 export const QUEUE_PRESENT: Members<Queue> = { present: presentTexture };

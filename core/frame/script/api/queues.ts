@@ -4,6 +4,7 @@ import type { Members, ScriptObject } from '../objects.ts';
 import { TIMESTAMP_FREQUENCY } from '../queries.ts';
 import { drainQueues, Fence, Queue } from '../queues.ts';
 import type { Arguments } from '../values.ts';
+import { markers, markQueue } from './markers.ts';
 
 /** A type, or a description that has one; direct if there is neither. */
 export function takeListType(args: Arguments): ListType {
@@ -38,15 +39,7 @@ export const QUEUE: Members<Queue> = {
     return resultOf(queue);
   },
   getTimestampFrequency: () => TIMESTAMP_FREQUENCY,
-  beginEvent(queue, args) {
-    const text = args.label();
-    return queue.enqueue(() => queue.device.runner.run({ kind: 'beginEvent', text }));
-  },
-  endEvent: (queue) => queue.enqueue(() => queue.device.runner.run({ kind: 'endEvent' })),
-  setMarker(queue, args) {
-    const text = args.label();
-    return queue.enqueue(() => queue.device.runner.note('setMarker', text));
-  },
+  ...markers(markQueue),
 };
 
 function wait(fence: Fence, args: Arguments): string {
