@@ -33,8 +33,8 @@ export function buildProgram(sources: Sources, request: ProgramRequest): Program
   const findings = new FindingTable();
   const instrumentInfo = instrument(shaders, request.instruments, findings);
   const stages = Object.fromEntries(shaders.map((shader) => [shader.stage, shader]));
-  const { plan, kernels } = planKernels({ request, shaders, stages, place, findings });
-  return { info: { plan, uses, usesHeaps, findings: findings.map, ...instrumentInfo }, kernels };
+  const { plan, kernels, rayLog } = planKernels({ request, shaders, stages, place, findings });
+  return { info: { plan, rayLog, uses, usesHeaps, findings: findings.map, ...instrumentInfo }, kernels };
 }
 
 /** A copy with nothing left that engines lack. It is a copy because the kernels of one program may share functions. */

@@ -6,7 +6,10 @@ import type { SourceRange } from '../ir/source.ts';
 import { isWritable } from '../ir/types.ts';
 import { usedResources } from '../ir/walk.ts';
 import { Findings, type FindingTable } from '../passes/hazards/findings.ts';
+import { RayLog } from '../passes/rays/log.ts';
+import type { RayLogMap } from '../passes/rays/log-layout.ts';
 import { lowerRayPipeline } from '../passes/rays/pipeline.ts';
+import { checkRays } from '../passes/rays/ray-checks.ts';
 import { TOPOLOGY_TRAITS } from '../passes/stages/draw-layout.ts';
 import { lowerGeometry } from '../passes/stages/geometry.ts';
 import { linkStages } from '../passes/stages/link.ts';
@@ -69,18 +72,19 @@ function planMesh({ stages: { amplification, mesh, pixel }, place }: PlanInput):
   };
 }
 
-function planRays({ request, shaders, findings, place }: PlanInput): Planned {
-  const checks = request.instruments.hazards ? new Findings(findings, 'rayGeneration') : undefined;
+function planRays({ request, shaders, findings, place }: PlanInput, log: RayLog | undefined): Planned {
+  const { hazards, rayChecks } = request.instruments;
+  const checks = hazards || rayChecks ? new Findings(findings, 'rayGeneration') : undefined;
   const { shader, exports } = lowerRayPipeline(
     shaders,
     request.rayTracing ?? { maxDepth: 1, hitGroups: [] },
-    checks,
+    { findings: checks, log },
     place,
   );
   return { plan: { kind: 'rays', exports }, kernels: { ray: computing(shader) } };
 }
 
-export function planKernels(input: PlanInput): Planned {
+function planStages(input: PlanInput, log: RayLog | undefined): Planned {
   const { shaders, stages, place } = input;
   const isEachOnce = Object.keys(stages).length === shaders.length;
   const consistsOf = (...allowed: Stage[]): boolean =>
@@ -89,8 +93,18 @@ export function planKernels(input: PlanInput): Planned {
     const { workgroupSize } = stages.compute;
     return { plan: { kind: 'compute', workgroupSize }, kernels: { compute: computing(stages.compute) } };
   }
-  if (shaders.every(({ stage }) => selectedStageOf(stage) === 'ray')) return planRays(input);
+  if (shaders.every(({ stage }) => selectedStageOf(stage) === 'ray')) return planRays(input, log);
   if (consistsOf('vertex', 'geometry', 'pixel')) return planDraw(input);
   if (consistsOf('amplification', 'mesh', 'pixel')) return planMesh(input);
   throw errorAt(place, `these stages do not make a pipeline: ${shaders.map(({ stage }) => stage).join(', ')}`);
+}
+
+export function planKernels(input: PlanInput): Planned & { readonly rayLog?: RayLogMap } {
+  const { shaders, findings, request } = input;
+  const { hazards, rayChecks, rayLog } = request.instruments;
+  if (rayChecks && !hazards) for (const shader of shaders) checkRays(shader, new Findings(findings, shader.stage));
+  const logged = shaders.filter(({ stage }) => selectedStageOf(stage) === rayLog);
+  const log = logged.length ? new RayLog(logged[0].stage) : undefined;
+  for (const shader of logged) log?.watch(shader);
+  return { ...planStages(input, log), rayLog: log?.map };
 }

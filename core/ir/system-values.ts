@@ -68,6 +68,8 @@ export const RAY_QUERY_VALUES = {
   frontFace: BOOL,
   proceduralNonOpaque: BOOL,
   instanceContribution: U32,
+  /** How many boxes, instances and primitives it has visited. For passes; no language has it. */
+  steps: U32,
   ...RAY_VALUES,
   ...HIT_VALUES,
 } as const satisfies Record<string, Type>;

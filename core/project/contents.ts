@@ -1,10 +1,11 @@
 /** The size and the first bytes of a project's buffers and textures. */
 import { levelSize, subresourceOffset, type TextureDescription, textureBytes } from '../engines/state.ts';
 import { formatNamed, writeTexel } from '../ir/formats.ts';
-import { elementSize, fromBase64, joinBytes, packElements, viewOf } from './bytes.ts';
+import { elementSize, fromBase64, joinBytes, packElements, toBase64, viewOf } from './bytes.ts';
 import { projectError } from './files.ts';
-import { builtInMesh } from './meshes.ts';
-import type { BufferResource, Contents, TextureResource } from './resource-schema.ts';
+import { builtInMesh, isMeshFile } from './meshes.ts';
+import type { BufferResource, Contents, ProjectResource, TextureResource } from './resource-schema.ts';
+import type { ProjectFile } from './schema.ts';
 
 export function repeatBytes(pattern: Uint8Array, size: number): Uint8Array {
   const bytes = new Uint8Array(size);
@@ -55,8 +56,19 @@ function listedBytes(contents: Contents): Uint8Array | undefined {
   if ('values' in contents) return packElements(contents.type, contents.values);
   if (!('mesh' in contents)) return undefined;
   const mesh = builtInMesh(contents.mesh);
-  if (!mesh) throw projectError(`there is no mesh named '${contents.mesh}'`);
-  return new Uint8Array(mesh[contents.part].buffer);
+  if (mesh) return new Uint8Array(mesh[contents.part].buffer);
+  // Reading a file takes a library, so the player does that, with `withMeshFile`.
+  if (isMeshFile(contents.mesh)) return undefined;
+  throw projectError(`there is no mesh named '${contents.mesh}'`);
+}
+
+/** The resource, with the bytes of the mesh file that its contents name, if they name one. */
+export async function withMeshFile(resource: ProjectResource, files: readonly ProjectFile[]): Promise<ProjectResource> {
+  const contents = resource.kind === 'buffer' ? resource.contents : undefined;
+  if (resource.kind !== 'buffer' || !contents || !('mesh' in contents) || !isMeshFile(contents.mesh)) return resource;
+  const { readMeshFile } = await import('./mesh-files.ts');
+  const mesh = await readMeshFile(contents.mesh, files);
+  return { ...resource, contents: { base64: toBase64(new Uint8Array(mesh[contents.part].buffer)) } };
 }
 
 export function bufferSize({ size, contents, arraySize = 1 }: BufferResource): number {

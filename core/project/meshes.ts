@@ -1,4 +1,5 @@
 /** The built-in meshes. They fit within one unit of the origin, and are counter-clockwise from outside. */
+import { extensionOf } from './files.ts';
 import type { MESH_NAMES } from './resource-schema.ts';
 
 /** Every mesh's vertex, as floats: position, normal, texture coordinates. */
@@ -70,6 +71,8 @@ const MESHES: Readonly<Record<(typeof MESH_NAMES)[number], () => Mesh>> = {
   sphere: () => tessellate([sphere], 48, 24),
   torus: () => tessellate([torus], 48, 24),
 };
+
+export const isMeshFile = (name: string): boolean => ['obj', 'gltf', 'glb'].includes(extensionOf(name));
 
 export function builtInMesh(name: string): Mesh | undefined {
   return Object.hasOwn(MESHES, name) ? MESHES[name as keyof typeof MESHES]() : undefined;

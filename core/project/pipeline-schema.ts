@@ -114,11 +114,18 @@ const Graphics = z.object({
 export type Graphics = z.infer<typeof Graphics>;
 
 /** `shader` names an entry point or a hit group. */
-export const ShaderRecord = z.object({ shader: z.string(), localData: z.array(Count).optional() });
+export const ShaderRecord = z.object({
+  shader: z.string(),
+  localData: z.array(Count).optional(),
+  /** On the first record of a table: every index selects it, as with a stride of zero. */
+  servesAll: z.boolean().optional(),
+});
 export type ShaderRecord = z.infer<typeof ShaderRecord>;
 
 const RayTracing = z.object({
   maxDepth: z.number().int().min(0).max(31).default(1),
+  /** D3D12_RAYTRACING_PIPELINE_FLAGS */
+  flags: Count.optional(),
   maxPayloadBytes: Count.optional(),
   maxAttributeBytes: Count.optional(),
   hitGroups: z

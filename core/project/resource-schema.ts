@@ -103,6 +103,23 @@ export const IndexFormat = z.enum(['uint16', 'uint32']);
 /** Three rows of four. */
 const Transform = z.array(z.number()).length(12);
 
+/** JSON has no NaN or infinity. A transform with either has no inverse, so one of zeros can stand for it. */
+export function storableTransform(numbers: readonly number[]): number[] {
+  return numbers.every(Number.isFinite) ? [...numbers] : numbers.map(() => 0);
+}
+
+/** Gives each triangle an opacity micromap of `array`, a buffer laid out as `frame/rays/micromaps.ts` says. */
+const MicromapLinkage = z.object({
+  array: Name,
+  /** Without these, the triangles take the micromaps in order. */
+  indices: Name.optional(),
+  indexFormat: z.enum(['uint8', ...IndexFormat.options]).default('uint32'),
+  indexOffset: Count.optional(),
+  /** Added to each index but the special ones. */
+  first: Count.default(0),
+});
+export type MicromapLinkage = z.infer<typeof MicromapLinkage>;
+
 const Geometry = z.discriminatedUnion('kind', [
   z.object({
     kind: z.literal('triangles'),
@@ -110,18 +127,23 @@ const Geometry = z.discriminatedUnion('kind', [
     vertices: Name,
     vertexFormat: FormatName.default('rgb32float'),
     vertexStride: Count.default(12),
+    /** The offsets are in bytes. */
+    vertexOffset: Count.optional(),
+    indexOffset: Count.optional(),
     /** The counts are as many as the buffers hold, if absent. */
     vertexCount: Count.optional(),
     indices: Name.optional(),
     indexFormat: IndexFormat.default('uint32'),
     indexCount: Count.optional(),
     transform: Transform.optional(),
+    micromaps: MicromapLinkage.optional(),
   }),
   z.object({
     kind: z.literal('boxes'),
     opaque: z.boolean().default(true),
     boxes: Name,
     stride: Count.default(24),
+    offset: Count.optional(),
     count: Count.optional(),
   }),
 ]);
@@ -138,7 +160,8 @@ export const TopLevelResource = z.object({
   name: Name,
   instances: z.array(
     z.object({
-      structure: Name,
+      /** Without one, the instance is inactive. */
+      structure: Name.optional(),
       transform: Transform.optional(),
       id: Count.default(0),
       mask: Count.default(0xff),

@@ -51,10 +51,18 @@ export async function executeMesh(run: EventRun, command: CommandOf<'dispatchMes
   const total = launches.reduce((sum, counts) => sum + volumeOf(counts), 0);
   requireSlots(total, 'mesh');
   const table = groupTable(launches, total);
-  await drawThroughSlots(run, command, 'mesh', plan.slots, total, (first, count) => {
-    const rows = bytesOfWords(table.subarray(first * 4, (first + count) * 4));
-    run.engine.write(run.bindScratch(MESH_GROUPS, rows.length), rows);
-    bindShadow(run, 'mesh', count);
-    return run.dispatch('mesh', [count, 1, 1]);
-  });
+  await drawThroughSlots(
+    run,
+    command,
+    'mesh',
+    plan.slots,
+    total,
+    (first, count) => {
+      const rows = bytesOfWords(table.subarray(first * 4, (first + count) * 4));
+      run.engine.write(run.bindScratch(MESH_GROUPS, rows.length), rows);
+      bindShadow(run, 'mesh', count);
+      return run.dispatch('mesh', [count, 1, 1]);
+    },
+    table,
+  );
 }

@@ -15,7 +15,14 @@ export type StageOutput = { readonly buffer: EngineBuffer } & (
       readonly instances: number;
     }
   /** One batch: the slots of `count` invocations or workgroups, from the `first`. */
-  | { readonly stage: 'geometry' | 'mesh'; readonly slots: SlotLayout; readonly first: number; readonly count: number }
+  | {
+      readonly stage: 'geometry' | 'mesh';
+      readonly slots: SlotLayout;
+      readonly first: number;
+      readonly count: number;
+      /** For a mesh shader, the batch's rows of `MESH_GROUPS`. */
+      readonly groups?: Uint32Array;
+    }
 );
 
 /** Sees what passes between stages. To see a vertex shader's outputs, ask for the instrument `keepVertices`. */
@@ -47,6 +54,7 @@ export async function drawThroughSlots(
   slots: SlotLayout,
   total: number,
   fill: (first: number, count: number) => Promise<void>,
+  groups?: Uint32Array,
 ): Promise<void> {
   requireSlots(total, stage);
   const { slot: slotBytes } = slotSizes(slots);
@@ -56,7 +64,7 @@ export async function drawThroughSlots(
     const count = Math.min(batch, total - first);
     if (first) run.engine.write(buffer, new Uint8Array(count * slotBytes));
     await fill(first, count);
-    await showOutput(run, { stage, buffer, slots, first, count });
+    await showOutput(run, { stage, buffer, slots, first, count, groups: groups?.subarray(first * 4) });
     const vertices = count * slots.maxPrimitives * CORNERS[slots.primitive];
     await run.draw(command, slots.primitive, { vertices, instances: 1 });
   }

@@ -1,15 +1,19 @@
 import { formatNamed, readTexel } from '../../ir/formats.ts';
-import { RECORD } from '../../passes/rays/layout.ts';
+import { RECORD, TAG_BITS } from '../../passes/rays/layout.ts';
 import { viewOf } from '../../project/bytes.ts';
 import type { BottomLevelResource } from '../../project/resource-schema.ts';
 import { type Complain, checkedInverse, transformPoint } from './build-checks.ts';
 import { type Leaves, writeBox } from './hierarchy.ts';
+import { MicromapTable } from './micromaps.ts';
 
 type Geometry = BottomLevelResource['geometries'][number];
 type BufferReader = (name: string) => Uint8Array;
 
 /** One geometry's primitives as nine floats each: three vertices, or two corners. NaN marks one that is left out. */
 type Primitives = Float32Array;
+
+/** The product of two coordinates beyond this overflows a float. */
+const LARGEST_COORDINATE = 1e18;
 
 const elementsIn = (bytes: Uint8Array, stride: number, size: number): number =>
   bytes.length < size ? 0 : Math.floor((bytes.length - size) / Math.max(stride, 1)) + 1;
@@ -23,8 +27,8 @@ function readTriangles(
   const { vertexStride, transform } = geometry;
   const format = formatNamed(geometry.vertexFormat);
   const [vertices, indices] = [
-    read(geometry.vertices),
-    geometry.indices === undefined ? undefined : read(geometry.indices),
+    read(geometry.vertices).subarray(geometry.vertexOffset),
+    geometry.indices === undefined ? undefined : read(geometry.indices).subarray(geometry.indexOffset),
   ];
   const indexBytes = geometry.indexFormat === 'uint16' ? 2 : 4;
   const storedVertices = elementsIn(vertices, vertexStride, format.bytes);
@@ -48,12 +52,13 @@ function readTriangles(
     const points =
       missing === undefined ? corners.map((index) => readTexel(format, vertexView, index * vertexStride)) : [];
     const isInactive = points.some(([x]) => Number.isNaN(x));
-    const isBad = !isInactive && points.some(([x, y, z]) => !Number.isFinite(x + y + z));
+    const isBad =
+      !isInactive && points.some(([x, y, z]) => !(Math.abs(x) + Math.abs(y) + Math.abs(z) < LARGEST_COORDINATE));
     if (missing !== undefined) {
       const text = `triangle ${primitive} of ${owner} uses vertex ${missing}, and there are ${vertexCount}`;
       complain('INDEX_OUT_OF_BOUNDS', text, { primitive, index: missing });
     } else if (isBad)
-      complain('BAD_VERTEX_DATA', `triangle ${primitive} of ${owner} has a NaN or an infinity`, { primitive });
+      complain('BAD_VERTEX_DATA', `triangle ${primitive} of ${owner} has a NaN or a huge coordinate`, { primitive });
     if (missing !== undefined || isInactive || isBad) primitives[primitive * 9] = Number.NaN;
     else
       for (const [corner, point] of points.entries())
@@ -63,15 +68,16 @@ function readTriangles(
 }
 
 function readBoxes(
-  { boxes, stride, count }: Extract<Geometry, { kind: 'boxes' }>,
+  { boxes, stride, count, offset }: Extract<Geometry, { kind: 'boxes' }>,
   read: BufferReader,
   owner: string,
   complain: Complain,
 ): Primitives {
-  const stored = elementsIn(read(boxes), stride, 24);
+  const bytes = read(boxes).subarray(offset);
+  const stored = elementsIn(bytes, stride, 24);
   if ((count ?? 0) > stored)
     complain('INDEX_OUT_OF_BOUNDS', `${owner} has ${count} boxes, but its buffer holds ${stored}`);
-  const view = viewOf(read(boxes));
+  const view = viewOf(bytes);
   const primitives = new Float32Array(Math.min(count ?? stored, stored) * 9);
   for (let primitive = 0; primitive < primitives.length / 9; primitive++) {
     const box = Array.from({ length: 6 }, (_, at) => view.getFloat32(primitive * stride + at * 4, true));
@@ -89,12 +95,20 @@ function hasNoArea(points: Float32Array, at: number): boolean {
 }
 
 export function buffersOf({ geometries }: BottomLevelResource): string[] {
-  return geometries.flatMap((geometry) =>
-    geometry.kind === 'boxes' ? [geometry.boxes] : [geometry.vertices, geometry.indices ?? []].flat(),
-  );
+  return geometries
+    .flatMap((each) =>
+      each.kind === 'boxes'
+        ? [each.boxes]
+        : [each.vertices, each.indices, each.micromaps?.array, each.micromaps?.indices],
+    )
+    .filter((name) => name !== undefined);
 }
 
-export function bottomLevelLeaves({ geometries }: BottomLevelResource, read: BufferReader, complain: Complain): Leaves {
+export function bottomLevelLeaves(
+  { geometries }: BottomLevelResource,
+  read: BufferReader,
+  complain: Complain,
+): Leaves & { readonly micromaps: Uint32Array } {
   const all = geometries.map((geometry, at) =>
     geometry.kind === 'boxes'
       ? readBoxes(geometry, read, `geometry ${at}`, complain)
@@ -104,6 +118,7 @@ export function bottomLevelLeaves({ geometries }: BottomLevelResource, read: Buf
   for (const primitives of all) firstItems.push(firstItems[firstItems.length - 1] + primitives.length / 9);
   const count = firstItems[all.length];
   const [boxes, geometryOf] = [new Float32Array(count * 6), new Uint32Array(count)];
+  const [micromaps, micromapOf] = [new MicromapTable(read, complain), new Uint32Array(count)];
   const active: number[] = [];
   let degenerate = 0;
   for (const [geometry, points] of all.entries()) {
@@ -115,16 +130,20 @@ export function bottomLevelLeaves({ geometries }: BottomLevelResource, read: Buf
       }
       if (Number.isNaN(points[at])) continue;
       active.push(item);
-      if (geometries[geometry].kind === 'triangles' && hasNoArea(points, at)) degenerate++;
+      const given = geometries[geometry];
+      if (given.kind === 'boxes') continue;
+      if (hasNoArea(points, at)) degenerate++;
+      if (given.micromaps) micromapOf[item] = micromaps.placeOf(given.micromaps, at / 9, `geometry ${geometry}`);
     }
   }
-  if (degenerate > active.length / 2) {
+  if (degenerate > (active.length + 1) / 3) {
     complain('EXCESSIVE_DEGENERATE_PRIMITIVES', `${degenerate} of its ${active.length} triangles have no area`, {
       degenerate,
     });
   }
   return {
     boxes,
+    micromaps: micromaps.words,
     active: Uint32Array.from(active),
     rowsEach: RECORD.triangle.rows,
     perLeaf: 2,
@@ -135,7 +154,8 @@ export function bottomLevelLeaves({ geometries }: BottomLevelResource, read: Buf
       const primitive = item - firstItems[geometry];
       if (kind === 'boxes') writeBox(floats, row, boxes, item * 6);
       else for (let at = 0; at < 9; at++) floats[row * 4 + at + Math.floor(at / 3)] = all[geometry][primitive * 9 + at];
-      words[row * 4 + 3] = kind === 'boxes' ? RECORD.procedural.tag : RECORD.triangle.tag;
+      words[row * 4 + 3] =
+        kind === 'boxes' ? RECORD.procedural.tag : RECORD.triangle.tag | (micromapOf[item] << TAG_BITS);
       words[row * 4 + 7] = primitive;
       words[row * 4 + 11] = geometry * 2 + Number(opaque);
     },

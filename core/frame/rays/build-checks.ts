@@ -6,7 +6,7 @@ import { halfArea, type Leaves, type Rows, rootBox } from './hierarchy.ts';
 export type Complain = (code: RayCode, text: string, details?: Readonly<Record<string, unknown>>) => void;
 
 /** A ray through the structure's box meets this many of its items' boxes on average before it is called inefficient. */
-const MOST_EXPECTED_OVERLAP = 64;
+const MOST_EXPECTED_OVERLAP = 12;
 
 export function checkOverlap(rows: Rows, { boxes, active }: Leaves, what: string, complain: Complain): void {
   const whole = halfArea(rootBox(rows) ?? []);

@@ -21,6 +21,8 @@ export interface BuildCommand {
   readonly flags?: number;
   /** Makes this a refit of the structure of that name. */
   readonly source?: string;
+  /** Makes it a copy of `source` instead. */
+  readonly copies?: boolean;
   readonly line?: number;
 }
 
@@ -49,7 +51,8 @@ async function readStructure(
   kind: keyof typeof LEVELS,
   complain: Complain,
 ): Promise<Rows | undefined> {
-  const rows = resources.members(name).length ? new Rows(wordsOfBytes(await resources.read(name))) : undefined;
+  const isBuilt = resources.has(name) && resources.declaration(name).kind === kind && resources.members(name).length;
+  const rows = isBuilt ? new Rows(wordsOfBytes(await resources.read(name))) : undefined;
   if (rows?.words[HEADER.level] === LEVELS[kind]) return rows;
   const level = kind === 'topLevel' ? 'top-level' : 'bottom-level';
   complain('INCOMPLETE_SOURCE_ACCELERATION_STRUCTURE', `'${name}' has not been built as a ${level} structure`);
@@ -77,16 +80,20 @@ async function treeFor(context: Context, command: BuildCommand, leaves: Leaves, 
 }
 
 async function build(context: Context, command: BuildCommand, complain: Complain): Promise<Rows> {
-  const { structure } = command;
+  const { structure, source, copies } = command;
+  if (copies && source !== undefined)
+    return (
+      (await readStructure(context, source, structure.kind, complain)) ?? new Rows(new Uint32Array(HEADER.rows * 4))
+    );
   if (structure.kind === 'bottomLevel') {
     const buffers = new Map<string, Uint8Array>();
     for (const name of new Set(buffersOf(structure)))
       buffers.set(name, await context.resources.engine.read(context.resources.buffer(name)));
     const leaves = bottomLevelLeaves(structure, (name) => buffers.get(name) as Uint8Array, complain);
-    return treeFor(context, command, leaves, complain);
+    return (await treeFor(context, command, leaves, complain)).followedBy(leaves.micromaps);
   }
   const structures = new Map<string, Rows>();
-  for (const name of new Set(structure.instances.map((instance) => instance.structure))) {
+  for (const name of new Set(structure.instances.flatMap((instance) => instance.structure ?? []))) {
     const rows = await readStructure(context, name, 'bottomLevel', complain);
     if (rows) structures.set(name, rows);
   }
@@ -97,14 +104,19 @@ async function build(context: Context, command: BuildCommand, complain: Complain
   );
 }
 
-export async function executeBuild(context: Context, command: BuildCommand): Promise<void> {
-  const { resources, report, probes } = context;
-  const { structure, line } = command;
-  const validates = probes.some(({ instruments }) => instruments.hazards);
-  const complain: Complain = (code, text, details) => {
-    if (!validates) return;
-    const place = line ? { file: FRAME_SCRIPT, line } : {};
+/** Reports the faults of a build, if validation is on. */
+export function complainer(
+  { report, probes }: Pick<Context, 'report' | 'probes'>,
+  { structure, line }: BuildCommand,
+): Complain {
+  const validates = probes.some(({ instruments }) => instruments.hazards || instruments.rayChecks);
+  let hasComplained = false;
+  return (code, text, details) => {
     const { severity } = RAY_CODES[code];
+    // A warning after another fault is most likely its symptom: a flat transform makes degenerate triangles, say.
+    if (!validates || (hasComplained && severity === 'warning')) return;
+    hasComplained = true;
+    const place = line ? { file: FRAME_SCRIPT, line } : {};
     report.add({
       code,
       severity,
@@ -113,7 +125,20 @@ export async function executeBuild(context: Context, command: BuildCommand): Pro
       details: { structure: structure.name, ...details },
     });
   };
-  const { words } = await build(context, command, complain);
+}
+
+export function readByBuild({ structure, source }: BuildCommand): string[] {
+  const inputs =
+    structure.kind === 'bottomLevel'
+      ? buffersOf(structure)
+      : structure.instances.flatMap((each) => each.structure ?? []);
+  return [...new Set(source === undefined ? inputs : [source, ...inputs])];
+}
+
+export async function executeBuild(context: Context, command: BuildCommand): Promise<void> {
+  const { resources } = context;
+  const { structure } = command;
+  const { words } = await build(context, command, complainer(context, command));
   const buffer = resources.engine.createBuffer(words.byteLength);
   resources.engine.write(buffer, new Uint8Array(words.buffer, words.byteOffset, words.byteLength));
   resources.put(structure, [buffer]);

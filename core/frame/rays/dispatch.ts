@@ -20,7 +20,8 @@ function tableWords(table: RayTracing['table'], exports: readonly string[]): num
   for (const [at, name] of TABLES.entries()) {
     const records = [table[name]].flat();
     const dataWords = records.reduce((most, { localData = [] }) => Math.max(most, localData.length), 0);
-    words.splice((at * TABLE_HEADER_BYTES) / 4, 3, words.length * 4, records.length, (1 + dataWords) * 4);
+    const [count, stride] = records.at(0)?.servesAll ? [0xffff_ffff, 0] : [records.length, (1 + dataWords) * 4];
+    words.splice((at * TABLE_HEADER_BYTES) / 4, 3, words.length * 4, count, stride);
     for (const { shader, localData = [] } of records) {
       words.push(shader ? exports.lastIndexOf(shader) + 1 || UNKNOWN_IDENTIFIER : NULL_IDENTIFIER);
       for (let word = 0; word < dataWords; word++) words.push(localData[word] ?? 0);

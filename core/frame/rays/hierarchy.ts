@@ -18,8 +18,20 @@ export class Rows {
   }
 
   /** The first row of each record, in order. */
-  *records(): Generator<number> {
-    for (let row: number = HEADER.rows; row < this.end; row += ROWS_OF_TAG[this.tagAt(row)]) yield row;
+  *records(first: number = HEADER.rows, end = this.end): Generator<number> {
+    for (let row = first; row < Math.min(end, this.words.length / 4); row += ROWS_OF_TAG[this.tagAt(row)]) yield row;
+  }
+
+  pointAt(row: number): number[] {
+    return [...this.floats.subarray(row * 4, row * 4 + 3)];
+  }
+
+  /** The tree, followed by these words in place of whatever followed it. */
+  followedBy(appendix: Uint32Array): Rows {
+    const words = new Uint32Array(this.end * 4 + appendix.length);
+    words.set(this.words.subarray(0, this.end * 4));
+    words.set(appendix, this.end * 4);
+    return new Rows(words);
   }
 }
 
@@ -195,10 +207,14 @@ export function buildTree(leaves: Leaves): Rows {
   return new Rows(rows.words.slice(0, row * 4));
 }
 
+export const boxAt = (rows: Rows, row: number): number[] => [...rows.pointAt(row), ...rows.pointAt(row + 1)];
+
+/** A corner's bits say along which axes it is the greater. */
+export function cornersOf(box: readonly number[]): number[][] {
+  return Array.from({ length: 8 }, (_, corner) => [0, 1, 2].map((axis) => box[axis + 3 * ((corner >> axis) & 1)]));
+}
+
 /** The box round everything; undefined if there is nothing. */
 export function rootBox(rows: Rows): number[] | undefined {
-  const at = HEADER.rows * 4;
-  return rows.end > HEADER.rows
-    ? [...rows.floats.subarray(at, at + 3), ...rows.floats.subarray(at + 4, at + 7)]
-    : undefined;
+  return rows.end > HEADER.rows ? boxAt(rows, HEADER.rows) : undefined;
 }

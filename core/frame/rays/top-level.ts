@@ -1,7 +1,7 @@
 import { HEADER, RECORD } from '../../passes/rays/layout.ts';
 import type { TopLevelResource } from '../../project/resource-schema.ts';
 import { type Complain, checkedInverse, IDENTITY, transformPoint } from './build-checks.ts';
-import { type Leaves, Rows, rootBox } from './hierarchy.ts';
+import { cornersOf, type Leaves, type Rows, rootBox } from './hierarchy.ts';
 
 const LOW_24_BITS = 0xff_ffff;
 
@@ -13,16 +13,12 @@ export function topLevelLeaves(
 ): Leaves {
   const boxes = new Float32Array(instances.length * 6).fill(Number.NaN);
   const inverses = instances.map(({ structure, transform = IDENTITY }, item) => {
+    if (structure === undefined) return undefined;
     const inverse = checkedInverse(transform, `instance ${item}`, complain);
     const rows = structures.get(structure);
     const box = rows && rootBox(rows);
     if (!inverse || !box) return undefined;
-    const corners = Array.from({ length: 8 }, (_, corner) =>
-      transformPoint(
-        transform,
-        [0, 1, 2].map((axis) => box[axis + 3 * ((corner >> axis) & 1)]),
-      ),
-    );
+    const corners = cornersOf(box).map((corner) => transformPoint(transform, corner));
     const along = [0, 1, 2].map((axis) => corners.map((corner) => corner[axis]));
     boxes.set([...along.map((values) => Math.min(...values)), ...along.map((values) => Math.max(...values))], item * 6);
     return inverse;
@@ -57,12 +53,11 @@ export function withBottomLevels(
     starts.set(name, length);
     length += words.length / 4;
   }
-  const whole = new Rows(new Uint32Array(length * 4));
-  whole.words.set(tree.words.subarray(0, tree.end * 4));
+  const whole = tree.followedBy(new Uint32Array((length - tree.end) * 4));
   for (const [name, { words }] of structures) whole.words.set(words, (starts.get(name) ?? 0) * 4);
   for (const row of whole.records()) {
     if (whole.tagAt(row) !== RECORD.instance.tag) continue;
-    const { structure } = instances[whole.words[(row + 1) * 4]];
+    const { structure = '' } = instances[whole.words[(row + 1) * 4]];
     const start = starts.get(structure) ?? 0;
     whole.words.set([start + HEADER.rows, start + (structures.get(structure)?.end ?? 0)], (row + 1) * 4 + 1);
   }

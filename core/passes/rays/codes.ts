@@ -26,10 +26,10 @@ export const RAY_CODES = {
     severity: 'warning',
     meaning: 'Primitives or instances overlap so much that a ray must test most of them.',
   },
-  EXCESSIVE_DEGENERATE_PRIMITIVES: { severity: 'warning', meaning: 'More than half of the triangles have no area.' },
+  EXCESSIVE_DEGENERATE_PRIMITIVES: { severity: 'warning', meaning: 'More than a third of the triangles have no area.' },
   BAD_VERTEX_DATA: {
     severity: 'error',
-    meaning: 'A vertex or box is infinite, or has a NaN that does not mark it inactive.',
+    meaning: 'A vertex is beyond 1e18, a box is infinite, or either has a NaN that does not mark it inactive.',
   },
   ILL_CONDITIONED_TRANSFORM: { severity: 'error', meaning: 'A transform has no inverse, or all but none.' },
   INCOMPLETE_SOURCE_ACCELERATION_STRUCTURE: {

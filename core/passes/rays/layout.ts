@@ -6,10 +6,14 @@
  *
  *     header:     end of the tree | build flags | kind of structure | primitives given
  *     box:        least corner, tag with the rows to skip | greatest corner
- *     triangle:   vertex, tag | vertex, primitive | vertex, geometry << 1 + opaque
+ *     triangle:   vertex, tag with its micromap | vertex, primitive | vertex, geometry << 1 + opaque
  *     procedural: least corner, tag | greatest corner, primitive | geometry << 1 + opaque, in the last word
  *     instance:   id, mask + flags << 8, hit group offset, tag | index, first row, end row
  *                 | world to object (three rows) | object to world (three rows)
+ *
+ * A bottom-level tree is followed by its opacity micromaps. A triangle has 0, or 1 more than its micromap's first word.
+ *
+ *     micromap:   subdivision level + bits in a state << 8 | the states, in D3D12's order
  *
  * A top-level structure is followed by a copy of each bottom-level one that it uses, so that it is one buffer.
  */
@@ -22,6 +26,11 @@ export const RECORD = {
 export const TAG_BITS = 2;
 export const HEADER = { end: 0, flags: 1, level: 2, primitives: 3, rows: 1 } as const;
 
+export const MICROMAP = { bitsShift: 8, transparent: 0, opaque: 1 } as const;
+
+/** The bits of `TraceRay`'s table indices that count. */
+export const INDEX_MASKS = { offset: 0xf, stride: 0xf, miss: 0xffff } as const;
+
 export const RAY_FLAG = {
   forceOpaque: 0x1,
   forceNonOpaque: 0x2,
@@ -33,13 +42,17 @@ export const RAY_FLAG = {
   cullNonOpaque: 0x80,
   skipTriangles: 0x100,
   skipProcedural: 0x200,
+  twoStateMicromaps: 0x400,
 } as const;
+export const ALL_RAY_FLAGS = Object.values(RAY_FLAG).reduce<number>((all, flag) => all | flag, 0);
 
 export const INSTANCE_FLAG = {
   cullDisable: 0x1,
   frontCounterclockwise: 0x2,
   forceOpaque: 0x4,
   forceNonOpaque: 0x8,
+  twoStateMicromaps: 0x10,
+  disableMicromaps: 0x20,
 } as const;
 
 export const HIT_KIND = { frontFace: 0xfe, backFace: 0xff } as const;
@@ -64,4 +77,6 @@ export const D3D_IDENTIFIER_BYTES = 32;
 /** Three u32: the size of the launch. */
 export const LAUNCH = 'launch';
 export const RAY_WORKGROUP_SIZE = [8, 8, 1] as const;
-export const MOST_CALLABLE_DEPTH = 8;
+export const MOST_CALLABLE_DEPTH = 32;
+/** A launch that has gone too deep this often is served no more: recursion that branches would otherwise never end. */
+export const MOST_OVERFLOWS = 256;

@@ -3,6 +3,7 @@ import { type Builder, pointeeOf } from '../../ir/builder.ts';
 import type { Instruction } from '../../ir/instructions.ts';
 import type { Func, Global, Shader, Value } from '../../ir/module.ts';
 import { rewriteFunction, rewriteShader } from '../../ir/rewrite.ts';
+import { RAY_QUERY_VALUES, type RayQueryValue } from '../../ir/system-values.ts';
 import { handleOf, pointerTo, RAY_QUERY, type StructType, structOf, type Type } from '../../ir/types.ts';
 import { findInstruction, usedResources } from '../../ir/walk.ts';
 import { replaceOpaqueTypes } from './replace-types.ts';
@@ -15,6 +16,10 @@ const isQueryOperation = ({ op }: Instruction): boolean => op.startsWith('rayQue
 
 function mentionsRays({ type }: Instruction): boolean {
   return type === STRUCTURE || (type.kind === 'pointer' && type.pointee === RAY_QUERY);
+}
+
+export function emitQueryValue(b: Builder, query: Value, name: RayQueryValue, committed: boolean): Value {
+  return b.emit('rayQueryValue', RAY_QUERY_VALUES[name], [query], { name, committed });
 }
 
 export function lowerRayQueries(shader: Shader): void {

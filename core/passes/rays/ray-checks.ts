@@ -1,10 +1,10 @@
 import type { Builder } from '../../ir/builder.ts';
-import { constantNumber } from '../../ir/constants.ts';
 import type { Shader, Value } from '../../ir/module.ts';
 import { rewriteShader } from '../../ir/rewrite.ts';
 import type { SourceRange } from '../../ir/source.ts';
 import type { Finding, Findings } from '../hazards/findings.ts';
 import { RAY_CODES, type RayCode } from './codes.ts';
+import { WordRegisters } from './registers.ts';
 
 export function rayFinding(code: RayCode, text: string, details?: Finding['details']): Finding {
   return { code, severity: RAY_CODES[code].severity, text, details };
@@ -27,8 +27,14 @@ export function checkRays(shader: Shader, findings: Findings): void {
   });
 }
 
-/** Raises findings from the scheduler at the line of whichever `TraceRay` or `CallShader` it is serving. */
+/**
+ * Raises findings from the scheduler at the line of whichever `TraceRay` or `CallShader` it is serving. A finding waits in
+ * registers until the next `flush`, because drivers inline every report, and one for each check made compiling slow.
+ */
 export class RequestChecks {
+  /** By the number of details: the slot, or zero, and then those details. */
+  private readonly pending = new Map<number, WordRegisters>();
+
   constructor(
     /** Absent unless validation is on. */
     private readonly findings: Findings | undefined,
@@ -40,16 +46,36 @@ export class RequestChecks {
     return this.findings !== undefined;
   }
 
-  raise(b: Builder, finding: Finding, details: () => Readonly<Record<string, Value>> = () => ({})): void {
+  /** Raises the last of the alternatives whose condition holds, or else `finding`. */
+  raise(
+    b: Builder,
+    finding: Finding,
+    details: Readonly<Record<string, Value>> = {},
+    alternatives: readonly (readonly [condition: Value, finding: Finding])[] = [],
+  ): void {
     const { findings } = this;
     if (!findings) return;
-    const recorded = details();
-    const slots = this.sites.map((range) => findings.slot(b, { ...finding, range }, Object.keys(recorded)));
-    const [first, second = first] = slots.map((slot) => constantNumber(slot) ?? 0);
-    findings.report(
-      b,
-      b.op('add', b.op('mul', b.load(this.siteRegister), second - first), first),
-      Object.values(recorded),
+    const names = Object.keys(details);
+    const slotsOf = (each: Finding): Value[] => this.sites.map((range) => findings.slot(b, { ...each, range }, names));
+    const [first, second = first] = slotsOf(finding);
+    const chosen = alternatives.reduce(
+      (slot, [condition, other]) => b.select(condition, slotsOf(other)[0], slot),
+      first,
     );
+    const slot = b.op('add', chosen, b.op('mul', b.load(this.siteRegister), b.op('sub', second, first)));
+    const registers = this.pending.get(names.length) ?? new WordRegisters(`finding${names.length}_`);
+    this.pending.set(names.length, registers);
+    for (const [at, word] of [slot, ...Object.values(details)].entries()) b.store(registers.at(at), word);
+  }
+
+  /** Reports what the code emitted so far may have raised. */
+  flush(b: Builder): void {
+    for (const { words } of this.pending.values()) {
+      b.if(b.op('ne', b.load(words[0]), 0), () => {
+        const [slot, ...details] = words.map((word) => b.load(word));
+        this.findings?.report(b, slot, details);
+        b.store(words[0], 0);
+      });
+    }
   }
 }

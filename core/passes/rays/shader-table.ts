@@ -1,5 +1,6 @@
 /** Code that finds a record in the shader table, and what its identifier stands for. */
 import type { Builder } from '../../ir/builder.ts';
+import { bool, u32 } from '../../ir/constants.ts';
 import type { Resource, Value } from '../../ir/module.ts';
 import { toolBuffer } from '../../ir/recipes/buffers.ts';
 import { U32, vectorOf } from '../../ir/types.ts';
@@ -11,6 +12,7 @@ import {
   TABLE_HEADER_BYTES,
   TABLES,
   type TableName,
+  UNKNOWN_IDENTIFIER,
 } from './layout.ts';
 import { type RequestChecks, rayFinding } from './ray-checks.ts';
 
@@ -33,51 +35,54 @@ export interface Lookup {
   readonly record: Value;
   /** The type of each export, in order. */
   readonly types: readonly ExportType[];
-  /** Absent where a fault is to pass in silence, because a later lookup will report it. */
-  readonly checks?: RequestChecks;
+  readonly checks: RequestChecks;
+  /** If this is false, a fault passes in silence, because a later lookup will report it. */
+  readonly reports?: Value;
   readonly details?: Readonly<Record<string, Value>>;
 }
 
 /** Gives the record's identifier; null if it is out of bounds, unknown or of the wrong type, so that nothing runs. */
-export function emitLookup(b: Builder, { table, index, record, types, checks, details }: Lookup): Value {
+export function emitLookup(
+  b: Builder,
+  { table, index, record, types, checks, reports = bool(true), details }: Lookup,
+): Value {
   const { holds, label, outside } = TABLE_TRAITS[table];
   const buffer = b.resource(TABLE_BUFFER);
   const [first, count, stride] = b.parts(
     b.bufferLoad(vectorOf(U32, 3), buffer, TABLES.indexOf(table) * TABLE_HEADER_BYTES),
   );
-  const found = b.variable('identifier', U32);
+  const offset = b.op('add', first, b.op('mul', index, stride));
+  b.store(record, offset);
+  const isOutside = b.op('ge', index, count);
+  const identifier = b.select(isOutside, u32(UNKNOWN_IDENTIFIER), b.bufferLoad(U32, buffer, offset));
+  const isOf = (type: ExportType): Value =>
+    types.reduce<Value>(
+      (any, each, at) => (each === type ? b.op('or', any, b.op('eq', identifier, at + 1)) : any),
+      bool(false),
+    );
+  const found = b.select(isOf(holds), identifier, u32(NULL_IDENTIFIER));
+  if (!checks.enabled) return found;
 
-  const place = (): Record<string, Value> => {
+  b.if(b.op('and', reports, b.op('ne', found, identifier)), () => {
     const alignment = D3D_IDENTIFIER_BYTES;
     const d3dStride = b.op('and', b.op('add', stride, D3D_IDENTIFIER_BYTES - 4 + alignment - 1), -alignment);
-    return {
+    const place = {
       sbtIndex: index,
       sbtByteOffset: b.op('mul', index, d3dStride),
       sbtByteSize: b.op('mul', count, d3dStride),
       ...details,
     };
-  };
-  const identifiersOf = (type: ExportType): number[] => types.flatMap((each, at) => (each === type ? [at + 1] : []));
-  const subject = `Record {sbtIndex} of the ${label} table`;
-
-  const classify = (): void => {
-    const offset = b.op('add', first, b.op('mul', index, stride));
-    const identifier = b.bufferLoad(U32, buffer, offset);
-    b.store(record, offset);
-    const cases = [...new Set(types)].map((type) => ({
-      values: identifiersOf(type),
-      build() {
-        if (type === holds) return b.store(found, identifier);
+    const subject = `Record {sbtIndex} of the ${label} table`;
+    const misplaced = [...new Set(types)]
+      .filter((type) => type !== holds)
+      .map((type) => {
         const text = `${subject} holds a ${type} shader, where a ${holds} shader is expected.`;
-        return checks?.raise(b, rayFinding('UNEXPECTED_SHADER_TYPE', text, { type, expected: holds }), place);
-      },
-    }));
-    b.switch(identifier, [{ values: [NULL_IDENTIFIER], build: () => undefined }, ...cases], () =>
-      checks?.raise(b, rayFinding('UNKNOWN_ENTRY_FUNCTION', `${subject} names no shader of this pipeline.`), place),
-    );
-  };
-  b.if(b.op('lt', index, count), classify, () =>
-    checks?.raise(b, rayFinding(outside, `${subject} is past its end: the table has {sbtByteSize} bytes.`), place),
-  );
-  return b.load(found);
+        return [isOf(type), rayFinding('UNEXPECTED_SHADER_TYPE', text, { type, expected: holds })] as const;
+      });
+    checks.raise(b, rayFinding('UNKNOWN_ENTRY_FUNCTION', `${subject} names no shader of this pipeline.`), place, [
+      ...misplaced,
+      [isOutside, rayFinding(outside, `${subject} is past its end: the table has {sbtByteSize} bytes.`)],
+    ]);
+  });
+  return found;
 }

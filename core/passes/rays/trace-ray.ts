@@ -2,10 +2,12 @@
 import { type Builder, buildFunction } from '../../ir/builder.ts';
 import { bool, u32 } from '../../ir/constants.ts';
 import type { Func, Value } from '../../ir/module.ts';
-import { RAY_QUERY_VALUES, type RayQueryValue } from '../../ir/system-values.ts';
+import type { RayQueryValue } from '../../ir/system-values.ts';
 import { BOOL, RAY_QUERY, U32, VOID } from '../../ir/types.ts';
 import type { Export, ShaderSwitch } from './exports.ts';
-import { CANDIDATE, COMMITTED, HIT_KIND, NULL_IDENTIFIER, RAY_FLAG } from './layout.ts';
+import { CANDIDATE, COMMITTED, HIT_KIND, INDEX_MASKS, NULL_IDENTIFIER, RAY_FLAG } from './layout.ts';
+import type { RayLog } from './log.ts';
+import { emitQueryValue } from './queries.ts';
 import type { RequestChecks } from './ray-checks.ts';
 import { type RayRegisters, VERDICT } from './registers.ts';
 import { emitLookup } from './shader-table.ts';
@@ -15,6 +17,9 @@ export interface Machinery {
   readonly exports: readonly Export[];
   readonly shaders: ShaderSwitch;
   readonly checks: RequestChecks;
+  readonly log?: RayLog;
+  /** Ray flags that the pipeline adds to every ray. */
+  readonly addedFlags: number;
 }
 
 const hasFlag = (b: Builder, flags: Value, flag: number): Value => b.op('ne', b.op('and', flags, flag), 0);
@@ -48,7 +53,7 @@ export function emitReportHit(b: Builder, { registers, shaders }: Machinery, t: 
 
 /** Serves the request in the registers, and gives the identifier of the hit group or miss shader to run next. */
 export function traceRayFunction(machinery: Machinery, reportHit: Func): Func {
-  const { registers, exports, shaders, checks } = machinery;
+  const { registers, exports, shaders, checks, log, addedFlags } = machinery;
   const types = exports.map(({ type }) => type);
   return buildFunction('traceRay', {}, U32, (b) => {
     const given = [...registers.operands]
@@ -56,20 +61,23 @@ export function traceRayFunction(machinery: Machinery, reportHit: Func): Func {
       .map(([, each]) => b.load(each));
     const [structure, flags, mask, rayOffset, geometryStride, missIndex, ...ray] = given;
     const query = b.variable('query', RAY_QUERY);
-    const value = (name: RayQueryValue, committed: boolean): Value =>
-      b.emit('rayQueryValue', RAY_QUERY_VALUES[name], [query], { name, committed });
+    const value = (name: RayQueryValue, committed: boolean): Value => emitQueryValue(b, query, name, committed);
 
     const publish = (committed: boolean): void => {
       for (const [name, register] of registers.hitValues) {
         if (name !== 'hitKind') b.store(register, value(name, committed || name === 'rayT'));
       }
     };
-    const hitGroupOf = (committed: boolean, reporting: RequestChecks | undefined): Value => {
+    const hitGroupOf = (committed: boolean, reports: Value): Value => {
       const base = value('instanceContribution', committed);
-      const byGeometry = b.op('mul', b.op('and', geometryStride, 0xf), value('geometryIndex', committed));
-      const index = b.op('add', b.op('add', b.op('and', rayOffset, 0xf), byGeometry), base);
+      const byGeometry = b.op(
+        'mul',
+        b.op('and', geometryStride, INDEX_MASKS.stride),
+        value('geometryIndex', committed),
+      );
+      const index = b.op('add', b.op('add', b.op('and', rayOffset, INDEX_MASKS.offset), byGeometry), base);
       const details = { instanceSbtBaseIndex: base };
-      return emitLookup(b, { table: 'hitGroups', index, record: registers.record, types, checks: reporting, details });
+      return emitLookup(b, { table: 'hitGroups', index, record: registers.record, types, checks, reports, details });
     };
     const kindOfTriangle = (committed: boolean): Value =>
       b.select(value('frontFace', committed), u32(HIT_KIND.frontFace), u32(HIT_KIND.backFace));
@@ -80,38 +88,41 @@ export function traceRayFunction(machinery: Machinery, reportHit: Func): Func {
       b.store(registers.verdict, VERDICT.accept);
       b.store(registers.acceptedT, value('rayT', true));
       b.store(registers.opaque, b.op('not', value('proceduralNonOpaque', false)));
+      const isTriangle = b.op('eq', value('status', false), CANDIDATE.triangle);
+      b.store(registers.hitGroup, hitGroupOf(false, b.op('not', isTriangle)));
       b.if(
-        b.op('eq', value('status', false), CANDIDATE.triangle),
+        isTriangle,
         () => {
-          b.store(registers.hitGroup, hitGroupOf(false, undefined));
           registers.attributes.store(b, value('barycentrics', false));
           b.call(reportHit, value('rayT', false), kindOfTriangle(false));
         },
-        () => {
-          b.store(registers.hitGroup, hitGroupOf(false, checks));
-          shaders.run(b, b.load(registers.hitGroup), ['intersection']);
-        },
+        () => shaders.run(b, b.load(registers.hitGroup), ['intersection']),
       );
+      checks.flush(b);
       b.if(b.load(registers.accepted), () => b.emit('rayQueryCommit', VOID, [query, b.load(registers.acceptedT)]));
       b.if(b.op('eq', b.load(registers.verdict), VERDICT.acceptAndEnd), () => b.emit('rayQueryAbort', VOID, [query]));
     };
 
-    b.emit('rayQueryTrace', VOID, [query, structure, flags, mask, ...ray]);
+    b.emit('rayQueryTrace', VOID, [query, structure, b.op('or', flags, addedFlags), mask, ...ray]);
     b.loop((label) => {
       b.if(b.emit('rayQueryProceed', BOOL, [query]), judgeCandidate, () => b.break(label));
     });
 
+    log?.outcome(b, 'trace', query);
     publish(true);
     const status = value('status', true);
     const next = b.variable('next', U32, u32(NULL_IDENTIFIER));
     b.if(
       b.op('eq', status, COMMITTED.nothing),
       () => {
-        const index = b.op('and', missIndex, 0xffff);
+        const index = b.op('and', missIndex, INDEX_MASKS.miss);
         b.store(next, emitLookup(b, { table: 'miss', index, record: registers.record, types, checks }));
       },
       () => {
-        b.if(b.op('not', hasFlag(b, flags, RAY_FLAG.skipClosestHit)), () => b.store(next, hitGroupOf(true, checks)));
+        const runs = b.op('not', hasFlag(b, flags, RAY_FLAG.skipClosestHit));
+        // The record of a triangle that is not opaque was needed for its any-hit shader, so its faults count either way.
+        const hitGroup = hitGroupOf(true, b.op('or', runs, value('proceduralNonOpaque', true)));
+        b.store(next, b.select(runs, hitGroup, u32(NULL_IDENTIFIER)));
         b.if(b.op('eq', status, COMMITTED.triangle), () => {
           b.store(registers.acceptedKind, kindOfTriangle(true));
           registers.acceptedAttributes.store(b, value('barycentrics', true));

@@ -1,4 +1,14 @@
-import { CANDIDATE, COMMITTED, HEADER, INSTANCE_FLAG, RAY_FLAG, RECORD, TAG_BITS } from './layout.ts';
+import {
+  ALL_RAY_FLAGS,
+  CANDIDATE,
+  COMMITTED,
+  HEADER,
+  INSTANCE_FLAG,
+  MICROMAP,
+  RAY_FLAG,
+  RECORD,
+  TAG_BITS,
+} from './layout.ts';
 
 /**
  * A ray query, in WGSL because that reads better than calls of the builder. It goes through our own front end, and is
@@ -34,6 +44,7 @@ struct Query {
   instanceRow: u32,
   instanceFlags: u32,
   topEnd: u32,
+  steps: u32,
   candidate: Hit,
   committed: Hit,
 }
@@ -54,7 +65,7 @@ fn aim(q: ptr<function, Query>, origin: vec3f, direction: vec3f) {
 
 fn start(q: ptr<function, Query>, flags: u32, mask: u32, origin: vec3f, tMin: f32, direction: vec3f, tMax: f32) {
   *q = Query();
-  q.flags = flags;
+  q.flags = flags & ${ALL_RAY_FLAGS};
   q.mask = mask & 0xff;
   q.worldOrigin = origin;
   q.worldDirection = direction;
@@ -72,7 +83,7 @@ fn abort(q: ptr<function, Query>) {
 }
 
 fn commit(q: ptr<function, Query>, t: f32) {
-  if !(t >= q.tMin && t <= q.committed.t) { return; }
+  if !((t >= q.tMin) & (t <= q.committed.t)) { return; }
   q.committed = q.candidate;
   q.committed.t = t;
   q.committed.status = select(${COMMITTED.procedural}u, ${COMMITTED.triangle}u, q.candidate.status == ${CANDIDATE.triangle});
@@ -88,29 +99,36 @@ fn meetsBox(q: ptr<function, Query>, least: vec3f, greatest: vec3f) -> bool {
   return max(max(near.x, near.y), max(near.z, q.tMin)) <= min(min(far.x, far.y), min(far.z, q.committed.t)) * 1.000001;
 }
 
+// With the axis along which size is greatest last.
+fn turned(v: vec3f, size: vec3f) -> vec3f {
+  return select(select(v, v.zxy, size.y > size.z), v.yzx, (size.x > size.z) & (size.x >= size.y));
+}
+
 // In the ray's own frame, where it runs along z from the origin.
 fn sheared(q: ptr<function, Query>, vertex: vec3f) -> vec3f {
   let size = abs(q.direction);
-  var p = vertex - q.origin;
-  var d = q.direction;
-  if size.x > size.z && size.x >= size.y { p = p.yzx; d = d.yzx; } else if size.y > size.z { p = p.zxy; d = d.zxy; }
+  let p = turned(vertex - q.origin, size);
+  let d = turned(q.direction, size);
   return vec3f(p.xy - d.xy / d.z * p.z, p.z / d.z);
 }
 
 // Woop, Benthin and Wald's watertight test. An edge's side is decided by comparing two rounded products, which the
 // triangle across the edge compares too; a difference might be fused, and come out otherwise there.
-fn meetsTriangle(q: ptr<function, Query>, v0: vec3f, v1: vec3f, v2: vec3f) -> bool {
+fn meetsTriangle(q: ptr<function, Query>, v0: vec3f, v1: vec3f, v2: vec3f, keepsEdges: bool) -> bool {
   let a = sheared(q, v0);
   let b = sheared(q, v1);
   let c = sheared(q, v2);
   let left = vec3f(c.x, a.x, b.x) * vec3f(b.y, c.y, a.y);
   let right = vec3f(c.y, a.y, b.y) * vec3f(b.x, c.x, a.x);
-  if any(left < right) && any(left > right) { return false; }
+  if any(left < right) & any(left > right) { return false; }
   let weights = left - right;
   let area = weights.x + weights.y + weights.z;
-  if area == 0 { return false; }
+  // An any-hit shader must not see a shared edge twice, so of its two triangles only one keeps it: the top-left rule.
+  let across = (vec3f(c.x, a.x, b.x) - vec3f(b.x, c.x, a.x)) * sign(area);
+  let down = (vec3f(c.y, a.y, b.y) - vec3f(b.y, c.y, a.y)) * sign(area);
+  let isNeighbours = !keepsEdges & any((left == right) & (select(down, across, down == vec3f()) < vec3f()));
   let t = dot(weights, vec3f(a.z, b.z, c.z)) / area;
-  if !(t > q.tMin && t < q.committed.t) { return false; }
+  if isNeighbours | (area == 0) | !((t > q.tMin) & (t < q.committed.t)) { return false; }
 
   let clockwise = dot(cross(v1 - v0, v2 - v0), q.direction) < 0;
   let front = clockwise != ((q.instanceFlags & ${INSTANCE_FLAG.frontCounterclockwise}) != 0);
@@ -118,24 +136,58 @@ fn meetsTriangle(q: ptr<function, Query>, v0: vec3f, v1: vec3f, v2: vec3f) -> bo
   q.candidate.t = t;
   q.candidate.barycentrics = weights.yz / area;
   q.candidate.frontFace = front;
-  return !culled || (q.instanceFlags & ${INSTANCE_FLAG.cullDisable}) != 0;
+  return !culled | ((q.instanceFlags & ${INSTANCE_FLAG.cullDisable}) != 0);
 }
 
 fn isOpaque(q: ptr<function, Query>, byGeometry: bool) -> bool {
-  if (q.flags & ${RAY_FLAG.forceOpaque | RAY_FLAG.forceNonOpaque}) != 0 { return (q.flags & ${RAY_FLAG.forceOpaque}) != 0; }
-  if (q.instanceFlags & ${INSTANCE_FLAG.forceNonOpaque}) != 0 { return false; }
-  return byGeometry || (q.instanceFlags & ${INSTANCE_FLAG.forceOpaque}) != 0;
+  let byInstance = select(byGeometry, (q.instanceFlags & ${INSTANCE_FLAG.forceNonOpaque}) == 0, (q.instanceFlags & ${INSTANCE_FLAG.forceOpaque | INSTANCE_FLAG.forceNonOpaque}) != 0);
+  return select(byInstance, (q.flags & ${RAY_FLAG.forceOpaque}) != 0, (q.flags & ${RAY_FLAG.forceOpaque | RAY_FLAG.forceNonOpaque}) != 0);
+}
+
+// The place of a point's micro-triangle along D3D12's curve, which gains two bits at each level of subdivision.
+fn microTriangle(barycentrics: vec2f, level: u32) -> u32 {
+  let last = (1u << level) - 1;
+  let scaled = saturate(barycentrics) * f32(last + 1);
+  let v = min(u32(scaled.y), last);
+  let u = min(u32(scaled.x), last - v);
+  let isInverted = (fract(scaled.x) + fract(scaled.y) >= 1) & (u + v < last);
+  let w = last - u - v - u32(isInverted);
+  let low = ~(u ^ w);
+  let turns = (u ^ v) & low;
+  var index = 0u;
+  for (var bit = 0u; bit < level; bit++) {
+    let high = select(countOneBits((turns & last) >> bit) ^ (u >> bit), turns >> bit, ((low >> bit) & 1) != 0);
+    index |= ((high & 1) * 2 + ((low >> bit) & 1)) << (bit * 2);
+  }
+  return index;
+}
+
+fn wordAfterTree(q: ptr<function, Query>, word: u32) -> u32 { return rows[q.end + word / 4][word % 4]; }
+
+// Transparent, opaque, or above those if a shader must decide.
+fn micromapState(q: ptr<function, Query>, micromap: u32) -> u32 {
+  let header = wordAfterTree(q, micromap - 1);
+  let bits = header >> ${MICROMAP.bitsShift};
+  let bit = microTriangle(q.candidate.barycentrics, header & 0xf) * bits;
+  let twoStates = ((q.flags & ${RAY_FLAG.twoStateMicromaps}) | (q.instanceFlags & ${INSTANCE_FLAG.twoStateMicromaps})) != 0;
+  return (wordAfterTree(q, micromap + bit / 32) >> (bit % 32)) & select(bits * 2 - 1, 1, twoStates);
 }
 
 // Whether the primitive is a candidate that the shader must judge.
 fn visitPrimitive(q: ptr<function, Query>, isTriangle: bool, first: vec4u, second: vec4u, third: vec4u) -> bool {
-  let opaque = isOpaque(q, (third.w & 1) != 0);
+  let micromap = select(first.w >> ${TAG_BITS}, 0, (q.instanceFlags & ${INSTANCE_FLAG.disableMicromaps}) != 0);
+  var opaque = isOpaque(q, ((third.w & 1) != 0) & (micromap == 0));
+  if isTriangle {
+    if !meetsTriangle(q, point(first), point(second), point(third), opaque) { return false; }
+  } else if !meetsBox(q, point(first), point(second)) { return false; }
+  if micromap != 0 {
+    let state = micromapState(q, micromap);
+    if state == ${MICROMAP.transparent} { return false; }
+    opaque = isOpaque(q, state == ${MICROMAP.opaque});
+  }
   let skipping = select(${RAY_FLAG.skipProcedural}u, ${RAY_FLAG.skipTriangles}u, isTriangle)
     | select(${RAY_FLAG.cullNonOpaque}u, ${RAY_FLAG.cullOpaque}u, opaque);
   if (q.flags & skipping) != 0 { return false; }
-  if isTriangle {
-    if !meetsTriangle(q, point(first), point(second), point(third)) { return false; }
-  } else if !meetsBox(q, point(first), point(second)) { return false; }
 
   q.candidate.status = select(${CANDIDATE.procedural}u, ${CANDIDATE.triangle}u, isTriangle);
   q.candidate.opaque = opaque;
@@ -157,6 +209,7 @@ fn proceed(q: ptr<function, Query>) -> bool {
       aim(q, q.worldOrigin, q.worldDirection);
       continue;
     }
+    q.steps++;
     let row = q.row;
     let first = rows[row];
     let second = rows[row + 1];
@@ -166,7 +219,7 @@ fn proceed(q: ptr<function, Query>) -> bool {
     } else if tag != ${RECORD.instance.tag} {
       q.row += ${RECORD.triangle.rows};
       if visitPrimitive(q, tag == ${RECORD.triangle.tag}, first, second, rows[row + 2]) { return true; }
-    } else if (first.y & q.mask) != 0 && q.instanceRow == 0 {
+    } else if ((first.y & q.mask) != 0) & (q.instanceRow == 0) {
       q.instanceRow = row;
       q.instanceFlags = first.y >> 8;
       q.row = second.y;
@@ -181,6 +234,7 @@ fn proceed(q: ptr<function, Query>) -> bool {
 }
 
 fn status(q: ptr<function, Query>, hit: Hit) -> u32 { return hit.status; }
+fn steps(q: ptr<function, Query>, hit: Hit) -> u32 { return q.steps; }
 fn rayT(q: ptr<function, Query>, hit: Hit) -> f32 { return hit.t; }
 fn barycentrics(q: ptr<function, Query>, hit: Hit) -> vec2f { return hit.barycentrics; }
 fn frontFace(q: ptr<function, Query>, hit: Hit) -> bool { return hit.frontFace; }

@@ -66,6 +66,7 @@ export function lowerMesh(shader: Shader, payloadBytes: number, place: SourceRan
     maxPrimitives: Math.max(shader.mesh.maxPrimitives, 1),
     vertexOutputs: shader.outputs.filter(({ perPrimitive }) => !perPrimitive),
     primitiveOutputs: shader.outputs.filter(({ perPrimitive }) => perPrimitive),
+    workgroupSize: shader.workgroupSize,
   };
   const launches = toolBuffer(LAUNCHES, 'read');
   const slotOf = (b: Builder): Value => b.op('mul', b.systemValue('groupNumber'), slotSizes(layout).slot);

@@ -27,6 +27,8 @@ export interface SlotLayout {
   readonly maxPrimitives: number;
   readonly vertexOutputs: readonly Varying[];
   readonly primitiveOutputs: readonly Varying[];
+  /** Of a mesh shader. */
+  readonly workgroupSize?: readonly number[];
 }
 
 export function vertexBytes(outputs: readonly Varying[]): number {

@@ -1,6 +1,11 @@
 /** The ray-tracing sections of an offload-test-suite pipeline. */
 import type { RayTracing, ShaderRecord } from '../pipeline-schema.ts';
-import type { BottomLevelResource, ProjectResource, TopLevelResource } from '../resource-schema.ts';
+import {
+  type BottomLevelResource,
+  type ProjectResource,
+  storableTransform,
+  type TopLevelResource,
+} from '../resource-schema.ts';
 import type { YamlNode } from './yaml-node.ts';
 
 const INSTANCE_FLAGS = {
@@ -26,7 +31,7 @@ export const INDEX_FORMATS = { Uint16: 'uint16', Uint32: 'uint32', UInt16: 'uint
 function transformOf(node: YamlNode): number[] | undefined {
   const transform = node.find('Transform');
   if (transform && transform.items.length !== 12) throw transform.error('Transform should be three rows of four');
-  return transform?.items.map((entry) => entry.real);
+  return transform && storableTransform(transform.items.map((entry) => entry.real));
 }
 
 function readBottomLevel(node: YamlNode, bufferName: (name: YamlNode) => string): BottomLevelResource {
@@ -96,6 +101,7 @@ export function readRayTracing(root: YamlNode, rayGeneration: string): RayTracin
   const records = (key: string): ShaderRecord[] => table?.list(key).map(readRecord) ?? [];
   return {
     maxDepth: config?.find('MaxTraceRecursionDepth')?.count ?? 1,
+    flags: config?.find('PipelineFlags')?.count,
     maxPayloadBytes: config?.find('MaxPayloadSizeInBytes')?.count,
     maxAttributeBytes: config?.find('MaxAttributeSizeInBytes')?.count,
     hitGroups: root.list('HitGroups').map((group) => ({
