@@ -10,14 +10,11 @@ import type { Capture } from '../frame/capture/capture.ts';
 import { answer } from '../frame/inquiries/index.ts';
 import { outlineOf, timeCommands } from '../frame/inspection.ts';
 import { Player } from '../frame/player.ts';
-import { inspectRays } from '../frame/rays/inspect.ts';
-import { inspectStageOutputs } from '../frame/stage-outputs.ts';
 import { outlineHlsl } from '../front/hlsl/index.ts';
 import { outlineWgsl } from '../front/wgsl/index.ts';
 import type { MappedText } from '../ir/print.ts';
 import { fromBase64, toBase64 } from '../project/bytes.ts';
 import { importFiles } from '../project/import/import-files.ts';
-import { Count } from '../project/resource-schema.ts';
 import type { Project, ProjectFile } from '../project/schema.ts';
 import {
   CaptureReply,
@@ -170,18 +167,6 @@ export const OPERATIONS = {
     reply: AnyObject,
     perform: async (body) =>
       withFrame(playerFor(body), body, {}, (frame) => inspectionJson(frame, body.position, body.resource)),
-  }),
-  rays: operation({
-    summary: "List one invocation's rays, with the scene and every invocation's traversal cost",
-    request: TraceRequest,
-    reply: AnyObject,
-    perform: async (body) => withFrame(playerFor(body), body, {}, (frame) => inspectRays(frame, body.select)),
-  }),
-  stageOutputs: operation({
-    summary: "Give the vertices that a draw's stages output",
-    request: RunRequest.extend({ event: Count.optional() }),
-    reply: AnyObject,
-    perform: async (body) => withFrame(playerFor(body), body, {}, (frame) => inspectStageOutputs(frame, body.event)),
   }),
   prepare: operation({
     summary: 'Complete a project by reflection: its pipelines, bindings and resources',

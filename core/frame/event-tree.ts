@@ -26,6 +26,7 @@ const DETAILS: Wording = {
   copy: ({ from, to }) => `${from} → ${to}`,
   copyRows: ({ from, to }) => `${from.resource} → ${to.resource}`,
   fill: ({ resource }) => resource,
+  buildStructure: ({ structure }) => structure.name,
   declare: ({ declaration }) => declaration.name,
   present: ({ resource, view }) => `${resource} to the view '${view}'`,
   beginEvent: ({ text }) => text,

@@ -61,6 +61,16 @@ test("a script's capture is downloaded, stored with the session and opened; a da
   await eventNamed(ide, /dispatch add/).click();
   await page.getByRole('grid', { name: 'Sum' }).waitFor();
 
+  await ide.command('Run on the CPU engine');
+  await ide.button(/^Driver state ignored/).waitFor();
+  await ide.button('Before').click();
+  await eventually(() => page.getByRole('grid', { name: 'Sum' }).getByRole('gridcell').allTextContents()).toEqual([
+    '0',
+    '0',
+    '0',
+    '0',
+  ]);
+
   const replayed = await page.evaluate((capture) => window.shaderscope.replay({ capture }), file.toString('base64'));
   expect(replayed).toMatchObject({ identical: true, driverState: { status: 'used' } });
   await ide.drop({ 'cut.shadercap': file.subarray(0, -9) });

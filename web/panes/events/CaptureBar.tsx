@@ -67,6 +67,7 @@ function Replaying({ capture }: { capture: OpenCapture }) {
             : 'Identical to the capture'}
         </span>
       )}
+      <span className="muted truncate event-detail capture-verdict">Shaders can be edited; the script is not run.</span>
       <span className="spacer" />
       {value && (
         <Button

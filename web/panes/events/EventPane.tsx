@@ -45,22 +45,24 @@ function Resources({ touches, shown }: { touches: readonly Touch[]; shown?: stri
   };
   return (
     <Section title="Resources" detail={touches.length}>
-      {touches.map(({ resource, role, slot, variable }) => (
-        <button
-          key={`${resource} ${role} ${slot}`}
-          type="button"
-          className="row event-resource"
-          aria-current={resource === shown}
-          onClick={() => show(resource)}
-        >
-          <span className="truncate">{resource}</span>
-          <span className="muted code truncate">
-            {[variable !== resource && variable, slot?.replace(' space0', '')].filter(Boolean).join(' ')}
-          </span>
-          <span className="spacer" />
-          <span className="badge">{ROLES[role]}</span>
-        </button>
-      ))}
+      {touches
+        .toSorted((a, b) => Number(b.written) - Number(a.written))
+        .map(({ resource, role, slot, variable }) => (
+          <button
+            key={`${resource} ${role} ${slot}`}
+            type="button"
+            className="row event-resource"
+            aria-current={resource === shown}
+            onClick={() => show(resource)}
+          >
+            <span className="truncate">{resource}</span>
+            <span className="muted code truncate">
+              {[variable !== resource && variable, slot?.replace(' space0', '')].filter(Boolean).join(' ')}
+            </span>
+            <span className="spacer" />
+            <span className="badge">{ROLES[role]}</span>
+          </button>
+        ))}
     </Section>
   );
 }

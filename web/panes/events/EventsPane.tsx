@@ -166,7 +166,7 @@ export function EventsPane() {
                   {detail}
                 </span>
                 {time !== undefined && (
-                  <span className="event-time code" style={{ backgroundSize: `${(100 * time) / total}% 100%` }}>
+                  <span className="event-time code" style={{ backgroundSize: `${(100 * time) / total}% 2px` }}>
                     {time.toFixed(time < 10 ? 2 : time < 100 ? 1 : 0)} ms
                   </span>
                 )}

@@ -51,6 +51,7 @@ export function TextureView({ name, description, bytes, children, mark, onPick }
       ? `${x}, ${y}: ${[...values.subarray(start, start + channels)].map((value) => formatChannel(Number.isInteger(value) ? value : rounded(value))).join('  ')}`
       : undefined;
   const [low, high] = look.range;
+  const isUsualRange = low === 0 && high === 1;
   const size = wanted.zoom ? `${width * wanted.zoom}px` : `min(100cqw, ${(100 * width) / height}cqh)`;
 
   return (
@@ -109,11 +110,10 @@ export function TextureView({ name, description, bytes, children, mark, onPick }
             onChange={(next) => change({ range: [low, next] })}
           />
           <IconButton
-            icon={Contrast}
-            label="Fit the range to the values"
-            onClick={() => change({ range: fittedRange(texels, look.shown) })}
+            icon={isUsualRange ? Contrast : RotateCcw}
+            label={isUsualRange ? 'Fit the range to the values' : 'Reset the range to 0 and 1'}
+            onClick={() => change({ range: isUsualRange ? fittedRange(texels, look.shown) : USUAL_LOOK.range })}
           />
-          <IconButton icon={RotateCcw} label="Reset the channels and the range" onClick={() => setLook(USUAL_LOOK)} />
         </span>
       </Toolbar>
       {/* biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard must be able to scroll it */}
