@@ -21,6 +21,8 @@ const FAULTY = [
   ['shared memory never written', `if (i) cells[i] = 1; ${SYNC} Out[i] = cells[7 - i];`, 'UNINITIALIZED_READ', 1],
   ['a NaN, but not what passes it on', 'float n = log(In[i] - 1.5);\nOut[i] = n * 2 + sin(n);', 'NAN_PRODUCED', 2],
   ['a vector of no length', 'Out[i] = saturate(normalize(float2(In[i], 0)).x);', 'NAN_PRODUCED', 1],
+  ['a power of a negative number', 'Out[i] = pow(In[i] - 2.5, 1.5);', 'NAN_PRODUCED', 3],
+  ['a NaN that a maximum hides', 'Out[i] = max(length(float2(sqrt(In[i] - 1), 2) * 3 + 1), 0);', 'NAN_PRODUCED', 1],
   ['a remainder by zero', 'Out[i] = 5 % (i & 3);', 'DIVIDE_BY_ZERO', 2],
   ['a missing barrier', 'cells[i] = i; Out[i] = cells[7 - i];', 'DATA_RACE'],
   [
@@ -56,6 +58,20 @@ describe.each(ENGINES)('hazard checks on the %s engine', (engine) => {
     const checked = await runOn(engine, compute(SOUND, HELPERS), { validate: true });
     expect(checked.messages).toEqual([]);
     expect(checked.floats('Out')).toEqual((await runOn(engine, compute(SOUND, HELPERS))).floats('Out'));
+  });
+
+  it('run a faulty shader once, as far as anyone can tell', async () => {
+    const body = 'Out[i] += 1 + In[i + 64]; if (!i) printf("once");';
+    const { floats, log } = await runOn(engine, compute(body), { validate: true });
+    expect(floats('Out').slice(0, 8)).toEqual(Array(8).fill(1));
+    expect(log).toEqual(['once']);
+  });
+
+  it('find a NaN in a pixel that is then discarded', async () => {
+    const text =
+      'float4 main(float4 at : SV_Position) : SV_Target { float n = sqrt(at.x - 1); if (at.x < 1) discard; return n; }';
+    const { messages } = await runOn(engine, projectOf({ 'a.hlsl': text }, { size: [2, 2] }), { validate: true });
+    expect(messages).toMatchObject([{ code: 'NAN_PRODUCED', occurrences: 2 }]);
   });
 
   it('name an invocation that offends, and its index', async () => {

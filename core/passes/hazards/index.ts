@@ -8,6 +8,7 @@ import type { Findings } from './findings.ts';
 import type { ShadowNeeds } from './layout.ts';
 import { checkNan } from './nan.ts';
 import { checkRaces } from './races.ts';
+import { Screen } from './screen.ts';
 import { checkUninitialized } from './uninitialized.ts';
 
 /** In an order that keeps each from checking the code that another adds. */
@@ -25,13 +26,22 @@ const CHECKS = {
   derivatives: checkDerivatives,
 };
 
-/** All the checks, or those named. */
-export type HazardChoice = true | readonly (keyof typeof CHECKS)[];
+export type HazardChoice =
+  | true
+  | {
+      /** All, if absent. */
+      readonly only?: readonly (keyof typeof CHECKS)[];
+      /** Raises no findings, but tells whether there might be any. Not for ray-tracing shaders. */
+      readonly screen?: boolean;
+    };
 
 export function checkHazards(shader: Shader, findings: Findings, choice: HazardChoice = true): ShadowNeeds {
+  const { only, screen: screens } = choice === true ? {} : choice;
+  const screen = screens ? new Screen(findings.table, shader.stage) : undefined;
   const needs = { sharedCells: 0, buffers: 0 };
   for (const [name, check] of Object.entries(CHECKS)) {
-    if (choice === true || choice.some((chosen) => chosen === name)) check(shader, findings, needs);
+    if (!only || only.some((chosen) => chosen === name)) check(shader, screen ?? findings, needs);
   }
+  screen?.conclude(shader);
   return needs;
 }

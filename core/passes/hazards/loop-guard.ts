@@ -1,13 +1,13 @@
 /**
  * Stops loops that run for too long. An invocation's loops share one allowance, so that nesting does not multiply it,
- * and once any invocation has spent its own the others give up soon after.
+ * and once any invocation has spent its own those that start later get a small one. The guard is always on in the IDE,
+ * so a loop gains only counting; whatever touches memory is at the start and the end of the shader.
  */
-import { Builder, buildFunction } from '../../ir/builder.ts';
+import { type Builder, buildFunction } from '../../ir/builder.ts';
 import { u32 } from '../../ir/constants.ts';
-import type { InstructionOf } from '../../ir/instructions.ts';
 import type { Block, Func, Global, Shader, Value } from '../../ir/module.ts';
-import { rewriteShader } from '../../ir/rewrite.ts';
-import { BOOL, pointerTo, U32, VOID } from '../../ir/types.ts';
+import { prepend, rewriteShader } from '../../ir/rewrite.ts';
+import { pointerTo, U32, VOID } from '../../ir/types.ts';
 import { walk } from '../../ir/walk.ts';
 import { FINDINGS_BUFFER, type Findings, hazard } from './findings.ts';
 import { FINDING } from './layout.ts';
@@ -15,7 +15,7 @@ import { FINDING } from './layout.ts';
 export const MOST_ITERATIONS = 1 << 21;
 /** For a loop with a barrier in it, whose threads must all leave together, and so cannot look at anything shared. */
 export const MOST_BARRIER_ITERATIONS = 1 << 16;
-const ITERATIONS_BETWEEN_LOOKS = 1 << 10;
+const ITERATIONS_AFTER_A_STOP = 1 << 11;
 
 const privateWord = (name: string): Global => ({ kind: 'global', name, type: pointerTo('private', U32) });
 
@@ -32,73 +32,55 @@ function hasBarrier(block: Block, known: Map<Func, boolean>): boolean {
 }
 
 export function guardLoops(shader: Shader, findings: Findings): void {
-  const [fuel, looks, longest, blamed] = ['loopFuel', 'loopLooks', 'longestLoop', 'blamedLoop'].map(privateWord);
-  const allowance = MOST_ITERATIONS / ITERATIONS_BETWEEN_LOOKS;
-
-  /** Of nested loops that are all being stopped, the one that has gone round most often is to blame. */
-  const mustStop = buildFunction('loopMustStop', { slot: U32, turns: U32 }, BOOL, (b, slot, turns) => {
-    const looked = b.op('add', b.load(looks), 1);
-    b.store(looks, looked);
-    const spent = b.op('gt', looked, allowance);
-    b.if(b.op('and', spent, b.op('gt', turns, b.load(longest))), () => {
-      b.store(longest, turns);
-      b.store(blamed, slot);
-    });
-    const stopped = b.variable('stopped', BOOL, spent);
-    b.if(b.op('gt', looked, 1), () => {
-      const operands = [b.resource(FINDINGS_BUFFER), u32(FINDING.stopOffset), b.convert(spent, U32)];
-      const flag = b.emit('bufferAtomic', U32, operands, { operation: 'or' });
-      b.store(stopped, b.op('or', spent, b.op('eq', flag, 1)));
-    });
-    b.store(fuel, b.select(b.load(stopped), u32(0), u32(ITERATIONS_BETWEEN_LOOKS)));
-    return b.load(stopped);
-  });
-
-  const guard = (
-    b: Builder,
-    { label }: InstructionOf<'loop'>,
-    turns: Value,
-    slot: Value,
-    synchronizes: boolean,
-  ): void => {
-    const turn = b.op('add', b.load(turns), 1);
-    b.store(turns, turn);
-    if (synchronizes) {
-      b.if(b.op('gt', turn, MOST_BARRIER_ITERATIONS), () => {
-        findings.report(b, slot);
-        b.break(label);
-      });
-      return;
-    }
-    const left = b.load(fuel);
-    b.store(fuel, b.op('sub', left, 1));
-    b.if(b.op('eq', left, 0), () => b.if(b.call(mustStop, slot, turn), () => b.break(label)));
-  };
-
+  const [spent, allowance, longest, blamed] = ['loopTurns', 'loopAllowance', 'longestLoop', 'blamedLoop'].map(
+    privateWord,
+  );
   const barriers = new Map<Func, boolean>();
   let guarded = false;
+
+  const increment = (b: Builder, counter: Value): void => b.store(counter, b.op('add', b.load(counter), 1));
+
   rewriteShader(shader, (loop, b) => {
     if (loop.op !== 'loop' || !loop.origin) return undefined;
     const synchronizes = hasBarrier([loop], barriers);
     const limit = synchronizes ? MOST_BARRIER_ITERATIONS : MOST_ITERATIONS;
-    const slot = findings.slot(
-      b,
-      hazard('LOOP_LIMIT', `This loop was stopped after ${limit} iterations. It may be endless.`),
-    );
-    const head = new Builder();
-    head.origin = loop.origin;
-    guard(head, loop, b.variable('turns', U32), slot, synchronizes);
-    loop.body.unshift(...head.current);
-    guarded ||= !synchronizes;
-    return undefined;
+    const text = `This loop was stopped after ${limit} iterations. It may be endless.`;
+    const slot = findings.slot(b, hazard('LOOP_LIMIT', text));
+    const turns = b.variable('turns', U32);
+    const counter = synchronizes ? turns : spent;
+    prepend(loop.body, (head) => {
+      head.origin = loop.origin;
+      for (const each of new Set([turns, counter])) increment(head, each);
+      const most = synchronizes ? u32(limit) : head.load(allowance);
+      head.if(head.op('gt', head.load(counter), most), () => head.break(loop.label));
+    });
+    b.append(loop);
+    // Of nested loops that were all stopped, the one that went round most often is to blame.
+    const isToBlame = b.op('and', b.op('gt', b.load(counter), limit), b.op('gt', b.load(turns), b.load(longest)));
+    b.if(isToBlame, () => {
+      b.store(longest, b.load(turns));
+      b.store(blamed, slot);
+    });
+    guarded = true;
+    return null;
   });
   if (!guarded) return;
+
+  const conclude = buildFunction('reportStoppedLoop', {}, VOID, (b) => {
+    b.if(b.op('ne', b.load(blamed), 0), () => {
+      b.bufferStore(b.resource(FINDINGS_BUFFER), u32(FINDING.stopOffset), u32(1));
+      findings.report(b, b.load(blamed));
+      b.store(blamed, 0);
+    });
+  });
+  rewriteShader(shader, ({ op }, b) => void (op === 'discard' && b.call(conclude)));
 
   const { entry } = shader;
   const parameters = Object.fromEntries(entry.parameters.map(({ type }, at) => [`argument${at}`, type]));
   shader.entry = buildFunction(`guarded_${shader.name}`, parameters, VOID, (b, ...given) => {
+    const stopped = b.op('ne', b.bufferLoad(U32, b.resource(FINDINGS_BUFFER), u32(FINDING.stopOffset)), 0);
+    b.store(allowance, b.select(stopped, u32(ITERATIONS_AFTER_A_STOP), u32(MOST_ITERATIONS)));
     b.call(entry, ...given);
-    b.if(b.op('ne', b.load(blamed), 0), () => findings.report(b, b.load(blamed)));
-    b.store(blamed, 0);
+    b.call(conclude);
   });
 }

@@ -3,6 +3,7 @@
  * straight code tests one sum of the results that a NaN would reach, and looks at each operation only if that is NaN.
  */
 import { Builder } from '../../ir/builder.ts';
+import { constantScalars, isConstant } from '../../ir/constants.ts';
 import { type Instruction, isTerminator, nestedBlocks } from '../../ir/instructions.ts';
 import type { Block, Shader, Value } from '../../ir/module.ts';
 import { isPure } from '../../ir/operations/table.ts';
@@ -17,10 +18,14 @@ type Op = Instruction['op'];
 const NEVER_MAKE = new Set<Op>([
   ...(['neg', 'abs', 'min', 'max', 'clamp', 'sign', 'select', 'floor', 'ceil', 'trunc', 'round'] as const),
   ...(['saturate', 'threshold', 'exp', 'exp2', 'atan', 'tanh', 'degrees', 'radians', 'quantizeToF16'] as const),
+  'length',
 ]);
 
 /** These give NaN whenever any component of any operand is, on every device. */
-const ALWAYS_PASS_ON = new Set<Op>(['add', 'sub', 'mul', 'div', 'mad', 'fma', 'dot']);
+const ALWAYS_PASS_ON = new Set<Op>([
+  ...(['add', 'sub', 'mul', 'div', 'mad', 'fma', 'dot', 'neg', 'abs'] as const),
+  ...(['length', 'distance', 'normalize', 'construct'] as const),
+]);
 
 const OPERATION_NAMES: Partial<Record<Op, string>> = {
   add: 'An addition',
@@ -32,10 +37,35 @@ const OPERATION_NAMES: Partial<Record<Op, string>> = {
 
 const isFloat = ({ type }: Value): boolean => isNumeric(type) && scalarOf(type).class === 'float';
 
+const isFixed = (value: Value, test: (scalar: number) => boolean): boolean =>
+  isConstant(value) && constantScalars(value).every((scalar) => test(Number(scalar)));
+
+/** Far from the ends of any float's range, where a device might round it to zero or infinity. */
+const isOrdinary = (scalar: number): boolean => Math.abs(scalar) > 2 ** -14 && Math.abs(scalar) < 2 ** 15;
+
+/** NaN takes opposite infinities in a sum, zero and infinity in a product, or two of either in a quotient. */
+function hasSafeOperands({ op, operands }: Instruction): boolean {
+  if (op === 'add' || op === 'sub') return operands.some((operand) => isFixed(operand, Number.isFinite));
+  if ((op === 'mul' || op === 'dot') && operands[0] === operands[1]) return true;
+  return (op === 'mul' || op === 'div') && operands.some((operand) => isFixed(operand, isOrdinary));
+}
+
 function canMakeNan(instruction: Instruction): boolean {
-  return (
-    isPure(instruction) && isFloat(instruction) && !NEVER_MAKE.has(instruction.op) && instruction.origin !== undefined
-  );
+  if (!isPure(instruction) || !isFloat(instruction) || !instruction.origin) return false;
+  return !NEVER_MAKE.has(instruction.op) && !hasSafeOperands(instruction);
+}
+
+/** The fewest of the makers' results such that a NaN from any maker reaches one. */
+function resultsToTest(stretch: readonly Instruction[]): Instruction[] {
+  const watched = new Set<Value>();
+  return stretch.toReversed().filter((instruction) => {
+    const needsTest = !watched.has(instruction) && canMakeNan(instruction);
+    if (needsTest) watched.add(instruction);
+    if (watched.has(instruction) && ALWAYS_PASS_ON.has(instruction.op)) {
+      for (const operand of instruction.operands) watched.add(operand);
+    }
+    return needsTest;
+  });
 }
 
 const endsStretch = (instruction: Instruction): boolean =>
@@ -99,13 +129,11 @@ function checkStretch(
 ): void {
   const makers = stretch.filter(canMakeNan);
   if (!makers.length) return;
-  const passedOn = new Set(makers.filter(({ op }) => ALWAYS_PASS_ON.has(op)).flatMap(({ operands }) => operands));
-  const sum = makers
-    .filter((maker) => !passedOn.has(maker))
+  const sum = resultsToTest(stretch)
     .flatMap((maker) => b.parts(b.convert(maker, F32)))
     .reduce((total, part) => b.op('add', total, part));
-  const guards = guardsOf(stretch, users);
-  b.if(b.op('isNan', sum), () => {
+  findings.examineIfNan(b, sum, () => {
+    const guards = guardsOf(stretch, users);
     for (const maker of makers) emitCheck(b, findings, maker, guards.get(maker));
   });
 }
