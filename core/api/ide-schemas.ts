@@ -27,6 +27,8 @@ const Question = z.discriminatedUnion('kind', [
   z.object({ kind: z.literal('survey'), select: Selection, survey: Survey, visit: Count.optional() }),
   z.object({ kind: z.literal('constants'), select: Selection }),
   z.object({ kind: z.literal('pixelHistory'), texture: Name, pixel: z.tuple([Count, Count]) }),
+  z.object({ kind: z.literal('rays'), select: Selection }),
+  z.object({ kind: z.literal('stageOutputs'), event: Count.optional() }),
   z.object({ kind: z.literal('log') }),
 ]);
 
@@ -41,11 +43,13 @@ const Instruments = z.object({
   rayChecks: z.boolean().optional(),
   rayLog: z.enum(SELECTED_STAGES).optional(),
   keepVertices: z.boolean().optional(),
+  offsetGroups: z.boolean().optional(),
   trace: z
     .object({
       stage: z.enum(SELECTED_STAGES),
       format: z.enum(['compact', 'pix']),
       narrow: z.boolean(),
+      apart: z.boolean().optional(),
       explain: z.boolean().optional(),
       findings: z.boolean().optional(),
       fragments: z.boolean().optional(),

@@ -21,6 +21,8 @@ export interface Instruments {
   readonly loopGuard?: boolean;
   /** Keeps a vertex shader's outputs in a buffer even where the draw does not need them there. */
   readonly keepVertices?: boolean;
+  /** Lets a dispatch stand for a part of a larger one, as around the workgroups that are traced. */
+  readonly offsetGroups?: boolean;
   readonly trace?: TraceOptions & { readonly stage: SelectedStage };
 }
 

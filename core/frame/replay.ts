@@ -5,10 +5,12 @@ import { identityOf, type SelectedStage, type Selection, selectedStageOf } from 
 import type { TraceOptions } from '../passes/trace/trace.ts';
 import { type Command, type EventCommand, isEvent } from './commands.ts';
 import type { Context, Probe } from './execute/context.ts';
+import { programFor } from './execute/event-run.ts';
 import { executeCommand, executeCommands } from './execute/execute.ts';
 import { Report } from './messages.ts';
 import { probesForReplay } from './probes.ts';
 import type { ResourceSet } from './resource-set.ts';
+import { boxOf, groupsAround, pixelsAround, type Surroundings } from './trace-parts.ts';
 import { type Attempt, type Outcome, type Region, TraceProbe } from './trace-probe.ts';
 
 /** Runs any part of a frame again, from the resources as they were when it began. Await each call before the next. */
@@ -54,20 +56,24 @@ export class Replay {
   }
 
   /** Runs one event again with more probes, and throws away what it wrote once `inspect` has had a look. */
-  async probe(
+  probe(event: number, probes: readonly Probe[], inspect?: (after: ResourceSet) => Promise<void>): Promise<Report> {
+    return this.probeInParts(event, [probes], inspect);
+  }
+
+  /** Each part's probes cut the event down to that part. */
+  private async probeInParts(
     event: number,
-    probes: readonly Probe[],
+    parts: readonly (readonly Probe[])[],
     inspect?: (after: ResourceSet) => Promise<void>,
   ): Promise<Report> {
     const command = this.events[event];
     const resources = (await this.before(this.commands.indexOf(command))).fork();
     const report = new Report();
     try {
-      await executeCommand(
-        { ...this.context, resources, report, probes: [...this.context.probes, ...probes] },
-        command,
-        event,
-      );
+      for (const part of parts) {
+        const probes = [...this.context.probes, ...part];
+        await executeCommand({ ...this.context, resources, report, probes }, command, event);
+      }
       await inspect?.(resources);
     } finally {
       resources.release();
@@ -83,17 +89,32 @@ export class Replay {
     return this.traceRegion(event, { stage: selection.stage, low: identity, high: identity }, options);
   }
 
+  /** What has to run before and after a trace's own kernel. */
+  private async surroundings(event: number, region: Region, trace: Probe): Promise<Surroundings> {
+    const command = this.events[event];
+    const { info } = await programFor({ ...this.context, probes: [...this.context.probes, trace] }, command);
+    if (!info.trace?.needsOthers) return { before: [], after: [] };
+    if (command.kind !== 'dispatch') return pixelsAround(region);
+    return groupsAround(boxOf(region, info.trace.map.groupSize, command.groups), command.groups);
+  }
+
   async traceRegion(
     event: number,
     region: Region,
     { format = 'compact', narrow = true, ...more }: Partial<TraceOptions> = {},
     probes: readonly Probe[] = [],
   ): Promise<Recording | undefined> {
+    const { engine } = this.current;
+    // The CPU engine passes over untaken code for nothing, and other probes may need to see the event whole.
+    const apart = engine.name === 'webgpu' && !probes.length;
     let cutShort = false;
     const run = async (attempt: Attempt): Promise<Outcome | undefined> => {
-      const probe = new TraceProbe(this.current.engine, region, { format, narrow, ...more }, attempt);
+      const probe = new TraceProbe(engine, region, { format, narrow, apart, ...more }, attempt);
+      const { before, after } = await this.surroundings(event, region, probe);
       try {
-        await this.probe(event, [...probes, probe]);
+        const untraced = (parts: readonly Probe[]) => parts.map((part) => [part]);
+        await this.probeInParts(event, [...untraced(before), [...probes, probe], ...untraced(narrow ? [] : after)]);
+        if (!narrow) await engine.finish();
       } catch (error) {
         // The steps of an endless loop are just what its author needs to see.
         cutShort = error instanceof EngineFault && error.code === 'STEP_LIMIT';

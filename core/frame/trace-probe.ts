@@ -1,5 +1,5 @@
 import type { ProgramInfo } from '../compile/program.ts';
-import type { Engine, Triple } from '../engines/engine.ts';
+import type { Engine } from '../engines/engine.ts';
 import { COMPACT, MOST_TRACE_BYTES, PIX, SETTINGS, TRACE_RECORDS, TRACE_SETTINGS } from '../passes/trace/layout.ts';
 import type { SelectedStage } from '../passes/trace/selection.ts';
 import type { TraceOptions } from '../passes/trace/trace.ts';
@@ -8,12 +8,11 @@ import { bytesOfWords, wordsOfBytes } from '../project/bytes.ts';
 import type { EventCommand } from './commands.ts';
 import type { Attached, Probe } from './execute/context.ts';
 import { bufferView, constantsView } from './execute/views.ts';
+import { boxOf, placeBox, quadsOf, type Range } from './trace-parts.ts';
 
-/** The invocations to trace: those whose identity lies between these two, both included. */
-export interface Region {
+/** The invocations to trace. */
+export interface Region extends Range {
   readonly stage: SelectedStage;
-  readonly low: Triple;
-  readonly high: Triple;
 }
 
 /** One attempt at a trace. */
@@ -30,8 +29,6 @@ export interface Outcome {
   /** How much room the records wanted, if they did not fit; a lower bound. */
   readonly needed?: number;
 }
-
-const mapTriple = (make: (axis: number) => number): Triple => [make(0), make(1), make(2)];
 
 /** Enough for most traces, so that they take one trip to the device. */
 const FIRST_READ_BYTES = 32 * 1024;
@@ -70,17 +67,10 @@ export class TraceProbe implements Probe {
     let narrowing: Pick<Attached, 'groups' | 'scissor'> = {};
     const whole = command.kind === 'dispatch' ? command.groups : command.kind === 'dispatchRays' && command.size;
     if (trace.narrowed && whole) {
-      const size = plan.kind === 'compute' ? plan.workgroupSize : [1, 1, 1];
-      const first = mapTriple((axis) => Math.floor(low[axis] / size[axis]));
-      const end = mapTriple((axis) => Math.min(Math.floor(high[axis] / size[axis]) + 1, whole[axis]));
-      settings.set(first, SETTINGS.firstGroup / 4);
-      settings.set(whole, SETTINGS.groupCount / 4);
-      narrowing = { groups: mapTriple((axis) => Math.max(end[axis] - first[axis], 0)) };
-    } else if (trace.narrowed && region.stage === 'pixel') {
-      const [x, y] = low.map((edge) => edge - (edge % 2));
-      const [right, bottom] = high.map((edge) => edge - (edge % 2) + 2);
-      narrowing = { scissor: { x, y, width: right - x, height: bottom - y } };
-    }
+      const box = boxOf(region, plan.kind === 'compute' ? plan.workgroupSize : [1, 1, 1], whole);
+      placeBox(settings, box, whole);
+      narrowing = { groups: box.count };
+    } else if (trace.narrowed && region.stage === 'pixel') narrowing = { scissor: quadsOf(region, trace.needsOthers) };
 
     const collect = async (): Promise<void> => {
       try {

@@ -2,7 +2,7 @@
 import { Builder, buildFunction } from '../../ir/builder.ts';
 import { cloneFunction } from '../../ir/clone.ts';
 import type { DebugScope } from '../../ir/debug-info.ts';
-import { type Instruction, nestedBlocks } from '../../ir/instructions.ts';
+import { type Instruction, isTerminator, nestedBlocks } from '../../ir/instructions.ts';
 import type { Block, Func, Shader } from '../../ir/module.ts';
 import { VOID } from '../../ir/types.ts';
 import { reachableFunctions, walk } from '../../ir/walk.ts';
@@ -23,6 +23,8 @@ export interface TraceOptions {
   readonly format: TraceFormat;
   /** Whether the replay may leave out invocations that cannot affect the selected ones. */
   readonly narrow: boolean;
+  /** Whether the replay can run the other workgroups or quads itself, with a kernel that is not traced. */
+  readonly apart?: boolean;
   /** compact: gives each site its `reads`, and records their indices. The steps stay the same. */
   readonly explain?: boolean;
   /** compact: marks where hazard checks fail. The steps stay the same. */
@@ -35,8 +37,10 @@ export interface TraceOptions {
 
 export interface TraceInfo {
   readonly map: TraceMap;
-  /** The replay needs only the selected workgroups or quads, and a dispatch must be cut down to them. */
+  /** The kernel is only for the selected workgroups or quads, and a dispatch must be cut down to them. */
   readonly narrowed: boolean;
+  /** Though it is narrowed, the others must run too. */
+  readonly needsOthers: boolean;
 }
 
 /** After these, the next instruction may not run, or other steps may come first, or another thread may look. */
@@ -82,9 +86,12 @@ interface Instrumenting {
   readonly table: SiteTable;
   readonly writer: RecordWriter;
   readonly findings?: boolean;
+  /** Lets the sites before an `if` share a record with those of the branch taken, provided that they hold no values. */
+  readonly spansBranches: boolean;
 }
 
-function instrumentFunction(func: Func, startsShader: boolean, { table, writer, findings }: Instrumenting): void {
+function instrumentFunction(func: Func, startsShader: boolean, instrumenting: Instrumenting): void {
+  const { table, writer, findings, spansBranches } = instrumenting;
   const entered = enteredScope(func);
   let scope = entered ?? { name: func.name };
 
@@ -104,10 +111,10 @@ function instrumentFunction(func: Func, startsShader: boolean, { table, writer, 
     return [table.add('statement', origin, scope), table.add('unwind', origin, scope)];
   };
 
-  const instrumentBlock = (block: Block): void => {
+  const instrumentBlock = (block: Block, carried: readonly LiveSite[] = []): void => {
     const original = block.splice(0);
     const b = new Builder(block);
-    let run: LiveSite[] = [];
+    let run = [...carried];
     const endRun = (): void => {
       if (run.length) writer.write(b, run);
       run = [];
@@ -115,9 +122,20 @@ function instrumentFunction(func: Func, startsShader: boolean, { table, writer, 
     for (const instruction of original) {
       run.push(...sitesBefore(instruction));
       const nested = nestedBlocks(instruction);
-      if (nested.length || ENDS_A_RUN.has(instruction.op) || run.length >= MOST_SITES_IN_A_RUN) endRun();
-      if (instruction.op === 'loop') table.inLoop(() => nested.forEach(instrumentBlock));
-      else nested.forEach(instrumentBlock);
+      const instrumentNested = (): void => {
+        for (const inner of nested) instrumentBlock(inner);
+      };
+      if (run.length >= MOST_SITES_IN_A_RUN) endRun();
+      if (instruction.op === 'if' && spansBranches && run.every(({ site }) => !site.wordCount)) {
+        const last = instruction.then.at(-1);
+        const isExit = last && isTerminator(last) && !instruction.otherwise.length;
+        instrumentBlock(instruction.then, run);
+        if (!isExit) instrumentBlock(instruction.otherwise, run.splice(0));
+      } else {
+        if (nested.length || ENDS_A_RUN.has(instruction.op)) endRun();
+        if (instruction.op === 'loop') table.inLoop(instrumentNested);
+        else instrumentNested();
+      }
       if (instruction.op !== 'step') b.append(instruction);
     }
     if (block === func.body && entered && !b.terminated) run.push(table.add('leave', func.origin, scope));
@@ -131,11 +149,13 @@ function instrumentFunction(func: Func, startsShader: boolean, { table, writer, 
  * shaders start an invocation and the rest carry it on.
  */
 export function traceShaders(shaders: readonly Shader[], options: TraceOptions): TraceInfo {
-  const { format, narrow, explain, findings, fragments, survey } = options;
+  const { format, narrow, apart, explain, findings, fragments, survey } = options;
   const [first] = shaders;
   const stage = selectedStageOf(first.stage);
   const isSelective = format === 'compact' && !survey;
-  const narrowed = narrow && isSelective && shaders.every(canRunAlone);
+  const runsAlone = narrow && isSelective && shaders.every(canRunAlone);
+  const needsOthers = Boolean(apart) && isSelective && !runsAlone && canSetApart(first);
+  const narrowed = runsAlone || needsOthers;
   const plain = isSelective && !narrowed && canSetApart(first) ? cloneFunction(first.entry) : undefined;
   if (fragments) showFragments(first);
   const functions = new Set(shaders.flatMap(({ entry }) => reachableFunctions(entry)));
@@ -148,7 +168,8 @@ export function traceShaders(shaders: readonly Shader[], options: TraceOptions):
       : compactWriter();
 
   const shaderStarts = new Set(shaders.map(({ entry }) => outermostEntered(entry)));
-  for (const func of functions) instrumentFunction(func, shaderStarts.has(func), { table, writer, findings });
+  const instrumenting = { table, writer, findings, spansBranches: isSelective };
+  for (const func of functions) instrumentFunction(func, shaderStarts.has(func), instrumenting);
   table.addReads();
 
   for (const shader of shaders.filter((each) => stage !== 'ray' || each.stage === 'rayGeneration')) {
@@ -170,5 +191,5 @@ export function traceShaders(shaders: readonly Shader[], options: TraceOptions):
   if (narrowed && stage !== 'pixel') offsetWorkgroups(shaders);
   const { scopes, variables, sites } = table;
   const groupSize = stage === 'pixel' ? ([2, 2, 1] as const) : first.workgroupSize;
-  return { map: { format, stage, groupSize, scopes, variables, sites, runs: writer.runs }, narrowed };
+  return { map: { format, stage, groupSize, scopes, variables, sites, runs: writer.runs }, narrowed, needsOthers };
 }
