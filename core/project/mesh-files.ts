@@ -53,7 +53,8 @@ const textOf = (file: ProjectFile): string => ('text' in file ? file.text : new 
 
 async function readObj(file: ProjectFile, mesh: MeshBuilder): Promise<void> {
   const { default: ObjFileParser } = await import('obj-file-parser');
-  const { models } = new ObjFileParser(textOf(file)).parse();
+  // The parser counts a negative index from the start of its object, where the format counts through the whole file.
+  const { models } = new ObjFileParser(textOf(file).replace(/^\s*o\s.*$/gm, '')).parse();
   const positions = models.flatMap(({ vertices }) => vertices).map(({ x, y, z }) => [x, y, z]);
   const normals = models.flatMap(({ vertexNormals }) => vertexNormals).map(({ x, y, z }) => [x, y, z]);
   // OBJ's textures start at the bottom, and D3D's at the top.
@@ -90,9 +91,13 @@ function addPrimitive(mesh: MeshBuilder, primitive: Primitive, matrix: number[])
   const forNormals = mat4.transpose(mat4.inverse(matrix));
   for (let at = 0; at < count; at++) {
     const normal = normals
-      ? vec3.normalize(vec3.transformMat4Upper3x3(normals.getElement<number[]>(at, []), forNormals))
+      ? vec3.normalize<Float32Array>(vec3.transformMat4Upper3x3(normals.getElement<number[]>(at, []), forNormals))
       : undefined;
-    mesh.add(vec3.transformMat4(positions.getElement<number[]>(at, []), matrix), normal, coordinates?.getElement(at, []));
+    mesh.add(
+      vec3.transformMat4<Float32Array>(positions.getElement<number[]>(at, []), matrix),
+      normal,
+      coordinates?.getElement(at, []),
+    );
   }
   const indices = primitive.getIndices()?.getArray() ?? Uint32Array.from({ length: count }, (_, at) => at);
   const isMirrored = mat4.determinant(matrix) < 0;

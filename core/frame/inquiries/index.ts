@@ -5,7 +5,9 @@ import { identityOf, type Selection } from '../../passes/trace/selection.ts';
 import type { Survey } from '../../passes/trace/survey-writer.ts';
 import type { LogLine } from '../messages.ts';
 import type { PlayedFrame } from '../player.ts';
+import { inspectRays, type RayInspection } from '../rays/inspect.ts';
 import { HAZARD_PROBE } from '../reports/hazard-probe.ts';
+import { inspectStageOutputs, type StageOutputs } from '../stage-outputs.ts';
 import { type BoundConstants, constantsOf } from './constants.ts';
 import { type PixelEvent, pixelHistory } from './pixel-history.ts';
 import { type Surveyed, survey } from './survey.ts';
@@ -16,6 +18,8 @@ export interface Questions {
   survey: { select: Selection; survey: Survey; visit?: number };
   constants: { select: Selection };
   pixelHistory: { texture: string; pixel: readonly [number, number] };
+  rays: { select: Selection };
+  stageOutputs: { event?: number };
   log: object;
 }
 
@@ -25,6 +29,8 @@ export interface Answers {
   survey: Surveyed | undefined;
   constants: { buffers: BoundConstants[] };
   pixelHistory: { events: PixelEvent[] };
+  rays: RayInspection;
+  stageOutputs: StageOutputs;
   log: { lines: readonly LogLine[] };
 }
 
@@ -55,6 +61,8 @@ const ANSWERERS: { [Kind in QuestionKind]: (frame: PlayedFrame, question: Questi
     survey: (frame, question) => survey(frame, question.select, question.survey, question.visit),
     constants: async (frame, { select }) => ({ buffers: await constantsOf(frame, select) }),
     pixelHistory: async (frame, { texture, pixel }) => ({ events: await pixelHistory(frame, texture, pixel) }),
+    rays: (frame, { select }) => inspectRays(frame, select),
+    stageOutputs: (frame, { event }) => inspectStageOutputs(frame, event),
     log: async ({ report }) => ({ lines: report.log }),
   };
 

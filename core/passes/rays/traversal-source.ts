@@ -33,6 +33,7 @@ struct Query {
   mask: u32,
   worldOrigin: vec3f,
   worldDirection: vec3f,
+  worldInverseDirection: vec3f,
   tMin: f32,
   // The ray in the space being walked, and the rows left there.
   origin: vec3f,
@@ -75,6 +76,7 @@ fn start(q: ptr<function, Query>, flags: u32, mask: u32, origin: vec3f, tMin: f3
   q.topEnd = rows[0][${HEADER.end}];
   q.end = q.topEnd;
   aim(q, origin, direction);
+  q.worldInverseDirection = q.inverseDirection;
 }
 
 fn abort(q: ptr<function, Query>) {
@@ -162,7 +164,12 @@ fn microTriangle(barycentrics: vec2f, level: u32) -> u32 {
   return index;
 }
 
-fn wordAfterTree(q: ptr<function, Query>, word: u32) -> u32 { return rows[q.end + word / 4][word % 4]; }
+// By way of the whole row: one load of a single word would make the back end bind all of the buffer as words.
+fn wordAfterTree(q: ptr<function, Query>, word: u32) -> u32 {
+  let row = rows[q.end + (word >> 2)];
+  let pair = select(row.xy, row.zw, (word & 2) != 0);
+  return select(pair.x, pair.y, (word & 1) != 0);
+}
 
 // Transparent, opaque, or above those if a shader must decide.
 fn micromapState(q: ptr<function, Query>, micromap: u32) -> u32 {
@@ -170,7 +177,7 @@ fn micromapState(q: ptr<function, Query>, micromap: u32) -> u32 {
   let bits = header >> ${MICROMAP.bitsShift};
   let bit = microTriangle(q.candidate.barycentrics, header & 0xf) * bits;
   let twoStates = ((q.flags & ${RAY_FLAG.twoStateMicromaps}) | (q.instanceFlags & ${INSTANCE_FLAG.twoStateMicromaps})) != 0;
-  return (wordAfterTree(q, micromap + bit / 32) >> (bit % 32)) & select(bits * 2 - 1, 1, twoStates);
+  return (wordAfterTree(q, micromap + (bit >> 5)) >> (bit & 31)) & select(bits * 2 - 1, 1, twoStates);
 }
 
 // Whether the primitive is a candidate that the shader must judge.
@@ -199,31 +206,44 @@ fn visitPrimitive(q: ptr<function, Query>, isTriangle: bool, first: vec4u, secon
   return false;
 }
 
-fn proceed(q: ptr<function, Query>) -> bool {
+// Gives the first two rows of the next record that is not a box. Most steps are boxes, so they have a small loop of their
+// own: lanes that run in lockstep would otherwise wait, at every box, for another's primitive.
+fn skipBoxes(q: ptr<function, Query>) -> array<vec4u, 2> {
+  var first: vec4u;
+  var second: vec4u;
   loop {
-    if q.row >= q.end {
-      if q.instanceRow == 0 { break; }
+    if (q.row >= q.end) & (q.instanceRow != 0) {
       q.row = q.instanceRow + ${RECORD.instance.rows};
       q.end = q.topEnd;
       q.instanceRow = 0;
-      aim(q, q.worldOrigin, q.worldDirection);
-      continue;
+      q.origin = q.worldOrigin;
+      q.inverseDirection = q.worldInverseDirection;
     }
+    first = rows[q.row];
+    second = rows[q.row + 1];
+    if (q.row >= q.end) | ((first.w & ${2 ** TAG_BITS - 1}) != ${RECORD.box.tag}) { break; }
     q.steps++;
+    q.row += select(max(first.w >> ${TAG_BITS}, 1), ${RECORD.box.rows}u, meetsBox(q, point(first), point(second)));
+  }
+  return array(first, second);
+}
+
+fn proceed(q: ptr<function, Query>) -> bool {
+  loop {
+    let record = skipBoxes(q);
+    let first = record[0];
     let row = q.row;
-    let first = rows[row];
-    let second = rows[row + 1];
+    if row >= q.end { break; }
+    q.steps++;
     let tag = first.w & ${2 ** TAG_BITS - 1};
-    if tag == ${RECORD.box.tag} {
-      q.row += select(max(first.w >> ${TAG_BITS}, 1), ${RECORD.box.rows}u, meetsBox(q, point(first), point(second)));
-    } else if tag != ${RECORD.instance.tag} {
+    if tag != ${RECORD.instance.tag} {
       q.row += ${RECORD.triangle.rows};
-      if visitPrimitive(q, tag == ${RECORD.triangle.tag}, first, second, rows[row + 2]) { return true; }
+      if visitPrimitive(q, tag == ${RECORD.triangle.tag}, first, record[1], rows[row + 2]) { return true; }
     } else if ((first.y & q.mask) != 0) & (q.instanceRow == 0) {
       q.instanceRow = row;
       q.instanceFlags = first.y >> 8;
-      q.row = second.y;
-      q.end = second.z;
+      q.row = record[1].y;
+      q.end = record[1].z;
       let toObject = transformAt(row + 2);
       aim(q, transformed(toObject, vec4f(q.worldOrigin, 1)), transformed(toObject, vec4f(q.worldDirection, 0)));
     } else {

@@ -1,5 +1,6 @@
 import { compileWgsl } from '../../front/wgsl/index.ts';
 import { cloneFunction } from '../../ir/clone.ts';
+import { u32 } from '../../ir/constants.ts';
 import type { Func } from '../../ir/module.ts';
 import { rewriteShader } from '../../ir/rewrite.ts';
 import { RAY_QUERY_VALUES } from '../../ir/system-values.ts';
@@ -22,7 +23,8 @@ function compileTraversal(): Func {
   const file = { name: 'traversal.wgsl', content };
   const [shader] = compileWgsl({ file, files: [file], flags: [], entries: [], constants: {} }).module.shaders;
   const functions = reachableFunctions(shader.entry);
-  rewriteShader(shader, ({ op }) => (op === 'step' ? null : undefined));
+  // WGSL clamps an index to the buffer's size. A load past the end gives zeros anyway, so no size need be asked for.
+  rewriteShader(shader, ({ op }) => (op === 'step' ? null : op === 'bufferSize' ? u32(2 ** 31) : undefined));
   walkShader(shader, (instruction) => Object.assign(instruction, { origin: undefined }));
   for (const entry of functions.filter(({ name }) => name !== 'main')) optimize({ ...shader, entry });
   return shader.entry;

@@ -1,0 +1,50 @@
+import { Cell } from '../../../core/debug/cell.ts';
+import type { LoggedRay } from '../../../core/frame/rays/ray-tree.ts';
+import { wordsInScalar } from '../../../core/ir/recipes/words.ts';
+import type { Type } from '../../../core/ir/types.ts';
+import { RAY_FLAG } from '../../../core/passes/rays/layout.ts';
+import { Value } from '../../debugger/Value.tsx';
+
+/** JSON gives null for a number that is not finite. */
+export const rounded = (value: number | null): string =>
+  value === null ? 'not finite' : String(Number(value.toPrecision(5)));
+const vector = (values: readonly number[]): string => `(${values.map(rounded).join(', ')})`;
+
+function Payload({ type, words }: { type: Type; words: readonly number[] }) {
+  const cell = new Cell(type);
+  let next = 0;
+  for (const [at, scalar] of cell.types.entries()) {
+    cell.set(at, scalar, words[next], wordsInScalar(scalar) === 2 ? words[next + 1] : 0);
+    next += wordsInScalar(scalar);
+  }
+  return <Value cell={cell} digits={4} />;
+}
+
+export function RayDetails({ ray }: { ray: LoggedRay }) {
+  const { origin, direction, tMin, tMax, flags, mask, payload } = ray;
+  const flagNames = Object.entries(RAY_FLAG).flatMap(([name, flag]) => (flags & flag ? [name] : []));
+  const text = [
+    `${vector(origin)} + t × ${vector(direction)}`,
+    `t from ${rounded(tMin)} to ${rounded(tMax)}`,
+    `mask 0x${(mask & 0xff).toString(16)}`,
+    ...flagNames,
+  ].join(', ');
+  return (
+    <dl className="ray-details">
+      <dt>Ray</dt>
+      <dd className="code truncate" title={text}>
+        {text}
+      </dd>
+      {payload && (
+        <>
+          <dt>Payload before</dt>
+          <dd>
+            <Payload type={payload.type} words={payload.before} />
+          </dd>
+          <dt>Payload after</dt>
+          <dd>{payload.after ? <Payload type={payload.type} words={payload.after} /> : 'not recorded'}</dd>
+        </>
+      )}
+    </dl>
+  );
+}
