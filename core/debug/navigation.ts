@@ -4,6 +4,8 @@ import type { Timeline } from './timeline.ts';
 
 export type Direction = 1 | -1;
 
+const visitsByLine = new WeakMap<Timeline, Map<string, Uint32Array>>();
+
 export class Navigator {
   /** Whether several instructions of a listing make one stop. */
   readonly byLine: boolean;
@@ -62,6 +64,14 @@ export class Navigator {
 
   /** One step for each time that a line ran, however many statements or instructions it holds. */
   visitsOf(place: LinePlace): Uint32Array {
+    const key = `${place.line} ${place.file}`;
+    const known = visitsByLine.get(this.timeline) ?? new Map<string, Uint32Array>();
+    const visits = known.get(key) ?? this.findVisits(place);
+    visitsByLine.set(this.timeline, known.set(key, visits));
+    return visits;
+  }
+
+  private findVisits(place: LinePlace): Uint32Array {
     const { timeline } = this;
     const sites = sitesOnLine(timeline.map, place);
     const steps = timeline.index.stepsOfAll(sites);

@@ -22,7 +22,7 @@ export const NON_FINITE_COLOR: Color = [0, 255, 255];
 /** A long row of threads is folded into rows of at least this many. */
 const SHORTEST_FOLD = 64;
 
-function heatOf(fraction: number): Color {
+export function heatOf(fraction: number): Color {
   const place = Math.min(Math.max(fraction, 0), 1) * (HEAT.length - 1);
   const at = Math.min(Math.floor(place), HEAT.length - 2);
   return HEAT[at].map((from, channel) => from + (HEAT[at + 1][channel] - from) * (place - at));

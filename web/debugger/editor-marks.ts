@@ -74,7 +74,7 @@ export function markSteps({ monaco, editor, fileOf }: EditorContext): () => void
     const here = (range: SourceRange | undefined, name: string): Decoration[] =>
       range?.file === fileOf(model) ? placeMarks(range, name) : [];
     decorations.set([
-      ...here(listing?.range.file === fileOf(model) ? listing.range : placeOf(position, 0), 'current'),
+      ...here(listing?.range.file === fileOf(model) ? listing.range : placeOf(position, 0), 'step'),
       ...here(call > 0 ? placeOf(position, call) : undefined, 'caller'),
       ...valueMarks(model, position),
     ]);
