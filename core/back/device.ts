@@ -7,7 +7,7 @@ export const WORKAROUNDS = {
   'negate-equality':
     'Writes a != b on floats as !(a == b). On Vulkan, Chromium makes != false for a NaN, where D3D makes it true.',
   'mend-special-floats':
-    'Gives exp, log, fract and the hyperbolic functions their IEEE results for NaN, infinities and arguments out of range. SwiftShader returns finite numbers there, and NaN for tanh of a large one.',
+    'Gives exp, log, pow, fract and the hyperbolic functions their IEEE results for NaN, infinities and arguments out of range. SwiftShader returns finite numbers there, and NaN for tanh of a large one.',
   'avoid-mipmap-faults':
     'Reads a texture that has several levels in software where SwiftShader goes wrong: at the edges of a cube, with an offset between two levels, and in loads from a view that starts at a later level.',
 } as const;

@@ -62,7 +62,7 @@ function contentsOf(group: Group): Contents {
   if (atomics.length) return { element: atomicWordType(atomics), written, atomic: true };
   const suits = (width: number): boolean =>
     group.every(({ granule }) => granule >= 4 * width) &&
-    accesses.some((access) => widthOf(movedType(access)) >= width) &&
+    accesses.some((access) => widthOf(movedType(access)) > width / 2) &&
     accesses.every((access) => {
       const { modulus, remainder } = residueOf(access.operands[1]);
       const isWhole = remainder % (4 * width) === 0 && widthOf(movedType(access)) % width === 0;

@@ -3,12 +3,13 @@ import type { Builder } from '../../ir/builder.ts';
 import { constantNumber, u32, zero } from '../../ir/constants.ts';
 import type { InstructionOf } from '../../ir/instructions.ts';
 import type { Layout } from '../../ir/layout.ts';
-import type { Resource, Shader, Value } from '../../ir/module.ts';
-import { rewriteShader } from '../../ir/rewrite.ts';
-import { scalarOf, type Type, U32, VOID, vectorOf, widthOf, withScalar } from '../../ir/types.ts';
-import { walkShader } from '../../ir/walk.ts';
+import type { Func, Global, Resource, Shader, Value } from '../../ir/module.ts';
+import { prepend, rewriteShader } from '../../ir/rewrite.ts';
+import { pointerTo, scalarOf, type Type, U32, VOID, vectorOf, widthOf, withScalar } from '../../ir/types.ts';
+import { findInstruction, walkShader } from '../../ir/walk.ts';
 import { atomicOnWord } from '../prepare/atomics.ts';
 import { quotient, residueOf, sum, upperBound } from '../prepare/ranges.ts';
+import { shareReads } from '../prepare/share-reads.ts';
 import type { BindingTable } from './binding-table.ts';
 import { type Access, type Placement, placeRegions, type UsedRegion } from './buffer-plan.ts';
 import { Helpers } from './helpers.ts';
@@ -25,7 +26,13 @@ export function lowerBuffers(shader: Shader, regions: Regions, table: BindingTab
     used.get(resource)?.accesses.push(instruction as Access);
   });
   const placements = placeRegions([...used.values()], table);
-  const buffers = new Map([...placements].map(([resource, place]) => [resource, new PlacedBuffer(resource, place)]));
+  const readers = new Set<Func>();
+  // WGSL takes a private variable to differ between threads, and would then forbid barriers that depend on it.
+  const hasBarrier = findInstruction(shader, ({ op }) => op === 'barrier');
+  const lengths = hasBarrier ? undefined : new Map<Resource, Global>();
+  const buffers = new Map(
+    [...placements].map(([resource, place]) => [resource, new PlacedBuffer(resource, place, { readers, lengths })]),
+  );
 
   rewriteShader(shader, (instruction, b) => {
     if (instruction.op === 'resource') return regions.all.has(instruction.resource) ? null : undefined;
@@ -39,6 +46,20 @@ export function lowerBuffers(shader: Shader, regions: Regions, table: BindingTab
     buffer.store(b, offset, value);
     return null;
   });
+  shareReads(shader, readers);
+  prepend(shader.entry.body, (b) => {
+    for (const [binding, length] of lengths ?? []) b.store(length, emitLength(b, binding));
+  });
+}
+
+const emitLength = (b: Builder, binding: Resource): Value => b.emit('bufferSize', U32, [b.resource(binding)]);
+
+/** What the buffers of one shader gather as they are lowered. */
+interface Gathered {
+  /** The functions that read a buffer which the shader cannot write. */
+  readonly readers: Set<Func>;
+  /** Where each binding's length is kept. `arrayLength` divides, which costs more than the access that it guards. */
+  readonly lengths?: Map<Resource, Global>;
 }
 
 /** The name of the scalar or vector that starts at an offset. */
@@ -61,6 +82,7 @@ class PlacedBuffer {
   constructor(
     private readonly resource: Resource,
     private readonly place: Placement,
+    private readonly gathered: Gathered,
   ) {
     this.helpers = new Helpers(resource.name);
     this.element = place.contents.element;
@@ -133,11 +155,13 @@ class PlacedBuffer {
 
   private read(b: Builder, index: Value): Value {
     const { element } = this;
-    const { length = 0 } = this.place.contents;
+    const { length = 0, written } = this.place.contents;
     if (upperBound(index) < length) return b.bufferLoad(element, ...this.locate(b, index));
-    return this.helpers.call(b, 'load', { index }, element, (b, { index }) =>
+    const read = this.helpers.call(b, 'load', { index }, element, (b, { index }) =>
       b.select(this.contains(b, index), b.bufferLoad(element, ...this.locate(b, index)), zero(element)),
     );
+    if (!written && read.kind === 'instruction' && read.op === 'call') this.gathered.readers.add(read.callee);
+    return read;
   }
 
   private extent(b: Builder): { offset: Value; size: Value } {
@@ -150,7 +174,13 @@ class PlacedBuffer {
   private length(b: Builder): Value {
     const { binding, contents, extent } = this.place;
     if (extent) return b.op('div', b.op('add', this.extent(b).size, this.elementBytes - 1), this.elementBytes);
-    return contents.length ? u32(contents.length) : b.emit('bufferSize', U32, [b.resource(binding)]);
+    if (contents.length) return u32(contents.length);
+    const { lengths } = this.gathered;
+    if (!lengths) return emitLength(b, binding);
+    const name = `${binding.name}_length`;
+    const kept: Global = lengths.get(binding) ?? { kind: 'global', name, type: pointerTo('private', U32) };
+    lengths.set(binding, kept);
+    return b.load(kept);
   }
 
   private contains(b: Builder, index: Value): Value {

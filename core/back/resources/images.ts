@@ -68,8 +68,12 @@ export class Image {
     return isFilterable(this.stored, this.table.device.features);
   }
 
+  get hasMipmaps(): boolean {
+    return this.shape.levels !== 'one';
+  }
+
   get hasMipmapFaults(): boolean {
-    return this.shape.levels !== 'one' && needsWorkaround(this.table.device, 'avoid-mipmap-faults');
+    return this.hasMipmaps && needsWorkaround(this.table.device, 'avoid-mipmap-faults');
   }
 
   get texels(): Texels {

@@ -48,7 +48,9 @@ function samplerBinding(
   gathers: boolean,
 ): SamplerBinding | undefined {
   const { comparison = 'never', levelBias, ...rest } = given;
-  const state = gathers ? { ...rest, ...NEAREST } : rest;
+  // Blending between levels would read the only one twice.
+  const mipFilter = image.hasMipmaps ? rest.mipFilter : 'nearest';
+  const state = gathers ? { ...rest, ...NEAREST } : { ...rest, mipFilter };
   const modes = [0, 1, 2].map((axis) => addressMode(state, axis));
   if (modes.includes('border') || modes.includes('mirror-once')) return undefined;
   if (sampleClass(image.stored) !== 'float' || !isHardwareOffset(named.offset)) return undefined;

@@ -15,6 +15,7 @@ export class ExpressionKeys {
   private attribute(instruction: Instruction): string | number {
     if (instruction.op === 'extract') return instruction.index;
     if (instruction.op === 'swizzle') return instruction.components.join();
+    if (instruction.op === 'call') return this.number(instruction.callee);
     if (instruction.op === 'resource') return this.number(instruction.resource);
     return instruction.op === 'input' ? this.number(instruction.varying) : '';
   }
