@@ -89,7 +89,7 @@ describe('faults give a clear message and keep the text', () => {
     const ide = await fixture.start();
     await ide.drop({ 'notes.docx': 'hello' });
     await ide.sees(/'notes.docx' is not a kind of file that opens here/);
-    expect(await ide.sourceText()).toContain('cbuffer Frame');
+    expect(await ide.sourceText()).toContain('cbuffer Scene');
   });
 });
 
@@ -194,7 +194,7 @@ describe('resources, with no JSON', () => {
     await eventually(() => ide.colorAt()).toEqual(TINTED_COLOR.toReversed());
   });
 
-  test('a mesh can be chosen, orbited and given a depth test', async () => {
+  test('a mesh can be chosen, orbited, replaced by a file and given a depth test', async () => {
     const ide = await fixture.start({ 'mesh.hlsl': LIT_MESH });
     await ide.page.getByRole('combobox', { name: 'Mesh', exact: true }).selectOption('cube');
     const middle = () => ide.colorAt(0.46, 0.52);
@@ -206,6 +206,8 @@ describe('resources, with no JSON', () => {
     await ide.page.mouse.up();
     await ide.page.mouse.move(0, 0);
     await eventually(middle).toEqual([0, 255, 0]);
+    await ide.drop({ 'floor.obj': 'v -9 0 -9\nv 9 0 -9\nv 0 0 9\nvn 1 0 0\nf 1//1 2//1 3//1\n' });
+    await eventually(middle).toEqual([255, 0, 0]);
     await ide.command('Show Pipeline');
     await ide.page.getByRole('combobox', { name: 'Depth test' }).selectOption('never');
     await eventually(middle).toEqual([0, 0, 0]);

@@ -1,10 +1,10 @@
 import { useVirtualizer } from '@tanstack/react-virtual';
-import { type ReactNode, useEffect, useRef } from 'react';
+import { type ComponentProps, type ReactNode, useEffect, useRef } from 'react';
 
 /** As `--row-height`. */
 export const ROW_HEIGHT = 24;
 
-interface VirtualListProps {
+interface VirtualListProps extends Omit<ComponentProps<'section'>, 'children'> {
   readonly label: string;
   readonly count: number;
   readonly rowHeight?: number;
@@ -14,7 +14,7 @@ interface VirtualListProps {
 }
 
 /** Fills the rest of a pane with rows of one height, and renders only those in view. */
-export function VirtualList({ label, count, rowHeight = ROW_HEIGHT, reveal, children }: VirtualListProps) {
+export function VirtualList({ label, count, rowHeight = ROW_HEIGHT, reveal, children, ...rest }: VirtualListProps) {
   const scroller = useRef<HTMLElement>(null);
   const rows = useVirtualizer({
     count,
@@ -27,7 +27,7 @@ export function VirtualList({ label, count, rowHeight = ROW_HEIGHT, reveal, chil
   }, [rows, reveal]);
   return (
     // biome-ignore lint/a11y/noNoninteractiveTabindex: the keyboard must be able to scroll it
-    <section ref={scroller} className="pane-body" aria-label={label} tabIndex={0}>
+    <section ref={scroller} className="pane-body" aria-label={label} tabIndex={0} {...rest}>
       <div className="virtual-rows" style={{ height: rows.getTotalSize() }}>
         {rows.getVirtualItems().map(({ index, start }) => (
           <div key={index} style={{ top: start, height: rowHeight }}>

@@ -43,7 +43,7 @@ export default function GalleryDialog() {
         type="search"
         className="input gallery-search"
         aria-label="Search the examples"
-        placeholder="Search by name, language or stage"
+        placeholder="Search by name, topic or language"
         data-autofocus
         value={query}
         onChange={(event) => setQuery(event.target.value)}

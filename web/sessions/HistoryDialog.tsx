@@ -26,7 +26,7 @@ function Changes({ session, choice }: { session: SessionLink; choice: Choice }) 
   if (!value) return <Empty>{fault ?? 'Loading…'}</Empty>;
   const [before, after] = value;
   return (
-    <div className="stack history-changes">
+    <div className="stack revision-changes">
       <div className="inline">
         <p className="spacer muted">{before ? `Changes since revision ${before.revision}` : 'The first revision'}</p>
         {after && (
@@ -55,7 +55,7 @@ export function HistoryDialog({ session }: { session: SessionLink }) {
   const showOlder = async (): Promise<void> => setOlder([...older, ...(await listRevisions(session.id, oldest))]);
   return (
     <Dialog title="Revision history" wide>
-      <div className="history">
+      <div className="revisions">
         <nav aria-label="Revisions">
           {fault && <p className="severity-error">{fault}</p>}
           {edited && <Entry title="Unsaved changes" current={choice === 'unsaved'} onOpen={() => choose('unsaved')} />}

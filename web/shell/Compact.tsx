@@ -15,7 +15,7 @@ export function Compact() {
   const id = request?.focus && request !== choice.after ? request.id : choice.id;
   const shown = OTHERS.find((pane) => pane.id === id) ?? OTHERS[0];
   return (
-    <div className="compact">
+    <div className="compact-layout">
       {OUTPUT && <PaneFrame pane={OUTPUT} />}
       <div className="compact-rest">
         <Tabs

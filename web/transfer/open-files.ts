@@ -1,5 +1,6 @@
 import { extensionOf, isHeader, languageOf } from '../../core/project/files.ts';
 import type { Upload } from '../../core/project/import/import-files.ts';
+import { isMeshFile } from '../../core/project/meshes.ts';
 import type { Project } from '../../core/project/schema.ts';
 import { EXTENSIONS } from '../extensions/registry.ts';
 import { bytesOf } from '../files.ts';
@@ -13,7 +14,7 @@ import { importOnServer } from './importing.ts';
 /** A shader, a pipeline or a project, as opposed to a header, script or mesh that goes with one. */
 function standsAlone({ name }: Upload): boolean {
   const file = { name, text: '' };
-  return languageOf(file) ? !isHeader(file) : !['js', 'obj', 'gltf', 'glb'].includes(extensionOf(name));
+  return languageOf(file) ? !isHeader(file) : extensionOf(name) !== 'js' && !isMeshFile(name);
 }
 
 async function uploadsOf(files: readonly File[]): Promise<Upload[]> {
@@ -31,13 +32,14 @@ const imported = (uploads: readonly Upload[]): Promise<Project> =>
 
 async function addUploads(uploads: readonly Upload[]): Promise<void> {
   const { files } = await imported(uploads);
-  const before = getState().project.files;
+  const { project: before, opening } = getState();
   for (const file of files) putFile(file);
-  const readable = files.find((file) => 'text' in file && !['obj', 'gltf'].includes(extensionOf(file.name)));
+  const readable = files.find((file) => 'text' in file && !isMeshFile(file.name));
   if (readable) updateView({ file: readable.name });
   notify('success', `Added ${files.map(({ name }) => name).join(', ')}.`, {
     label: 'Undo',
-    run: () => editProject(() => ({ files: before })),
+    run: () =>
+      getState().opening === opening && editProject(() => ({ files: before.files, resources: before.resources })),
   });
 }
 

@@ -16,7 +16,7 @@ interface LinkedTextProps {
 const LINKED = {
   isWholeLine: true,
   className: 'linked-line',
-  overviewRuler: { color: { id: 'focusBorder' }, position: monaco.editor.OverviewRulerLane.Full },
+  overviewRuler: { color: { id: 'focusBorder' }, position: monaco.editor.OverviewRulerLane.Right },
 };
 
 /** Generated text. The lines made from the source's current line are marked, and choosing a line marks its source. */

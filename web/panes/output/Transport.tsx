@@ -40,7 +40,13 @@ function SizeChoice() {
     const [width, height] = text.split('×').map(Number);
     editProject(() => ({ size: [width, height] }));
   };
-  return matters && <Select label="Frame size" options={SIZES} value={size} onChange={resize} />;
+  return (
+    matters && (
+      <span className="wide-only">
+        <Select label="Frame size" options={SIZES} value={size} onChange={resize} />
+      </span>
+    )
+  );
 }
 
 export function Transport() {

@@ -10,7 +10,7 @@ import { shownPixels } from '../../runtime/snapshot.ts';
 import { titleOf } from '../../state/project.ts';
 import { getState, type State } from '../../state/store.ts';
 
-const canRun = ({ prepared }: State): boolean => (prepared?.project.pipelines.length ?? 0) > 0;
+const canRun = ({ prepared, capture }: State): boolean => !capture && (prepared?.project.pipelines.length ?? 0) > 0;
 const hasPicture = ({ frame, view }: State): boolean => shownTexture(frame, view.texture) !== undefined;
 
 export const PLAY: Command = {

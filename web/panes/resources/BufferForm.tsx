@@ -1,8 +1,8 @@
 import { Table2 } from 'lucide-react';
 import type { PreparedProject } from '../../../core/compile/prepared.ts';
 import { bufferSize } from '../../../core/project/contents.ts';
-import { extensionOf } from '../../../core/project/files.ts';
 import { PROJECT_LIMITS } from '../../../core/project/limits.ts';
+import { isMeshFile } from '../../../core/project/meshes.ts';
 import { type BufferResource, type Contents, MESH_NAMES } from '../../../core/project/resource-schema.ts';
 import { Button } from '../../components/Button.tsx';
 import { NumberInput, Select } from '../../components/inputs.tsx';
@@ -11,6 +11,7 @@ import { tableFor } from '../../runtime/reflection.ts';
 import { putResource } from '../../state/project.ts';
 import { updateView } from '../../state/view.ts';
 import { showPane } from '../../state/workbench.ts';
+import { meshOf, replaceMesh } from './meshes.ts';
 
 const FILLS = [
   { value: 'zeros', label: 'zeros' },
@@ -22,29 +23,21 @@ type Fill = (typeof FILLS)[number]['value'] | 'its own values';
 const fillOf = (contents: Contents | undefined): Fill =>
   contents === undefined ? 'zeros' : 'sequence' in contents ? contents.sequence : 'its own values';
 
-export const meshOf = ({ contents }: BufferResource): string | undefined =>
-  contents && 'mesh' in contents ? contents.mesh : undefined;
-
 interface BufferFormProps {
   readonly buffer: BufferResource;
   readonly prepared: PreparedProject;
 }
 
-/** Vertices and indices only make sense together, so every buffer of the same mesh changes. */
 function MeshField({ mesh, prepared: { project } }: { mesh: string; prepared: PreparedProject }) {
-  const files = project.files
-    .map(({ name }) => name)
-    .filter((name) => ['obj', 'gltf', 'glb'].includes(extensionOf(name)));
-  const choose = (next: string): void => {
-    for (const each of project.resources) {
-      if (each.kind !== 'buffer' || !each.contents || !('mesh' in each.contents) || each.contents.mesh !== mesh)
-        continue;
-      putResource({ ...each, size: undefined, contents: { ...each.contents, mesh: next } });
-    }
-  };
+  const files = project.files.map(({ name }) => name).filter(isMeshFile);
   return (
     <Field label="Mesh">
-      <Select label="Mesh" options={[...MESH_NAMES, ...files]} value={mesh} onChange={choose} />
+      <Select
+        label="Mesh"
+        options={[...MESH_NAMES, ...files]}
+        value={mesh}
+        onChange={(next) => replaceMesh(mesh, next)}
+      />
     </Field>
   );
 }

@@ -9,8 +9,9 @@ import { constantsLayout, isWritten, usesOf } from '../../runtime/reflection.ts'
 import { notify } from '../../state/notices.ts';
 import { putResource, removeResource } from '../../state/project.ts';
 import { useStore } from '../../state/store.ts';
-import { BufferForm, meshOf } from './BufferForm.tsx';
+import { BufferForm } from './BufferForm.tsx';
 import { ConstantsForm } from './ConstantsForm.tsx';
+import { meshOf } from './meshes.ts';
 import { SamplerForm } from './SamplerForm.tsx';
 import { TextureForm } from './TextureForm.tsx';
 import './resources.css';

@@ -2,6 +2,7 @@ import { SlidersHorizontal } from 'lucide-react';
 import type { Extension } from '../../extensions/extension.ts';
 import { followLayouts } from './follow-layouts.ts';
 import { openImage } from './images.ts';
+import { drawAddedMeshes } from './meshes.ts';
 import { ResourcesPane } from './ResourcesPane.tsx';
 
 export default {
@@ -15,6 +16,9 @@ export default {
       order: 5,
     },
   ],
-  activate: followLayouts,
+  activate() {
+    followLayouts();
+    drawAddedMeshes();
+  },
   openFile: openImage,
 } satisfies Extension;

@@ -8,6 +8,9 @@ import { revealSource } from '../../state/view.ts';
 import { fileOf, modelOf, startModels } from './models.ts';
 import { registerProviders } from './providers.ts';
 
+/** Narrower than this, as on a phone, long lines wrap. */
+const WRAP_BELOW_WIDTH = 460;
+
 export const editorElement = Object.assign(document.createElement('div'), { className: 'editor-host' });
 
 const editor = monaco.editor.create(editorElement, {
@@ -85,7 +88,11 @@ startModels();
 registerProviders();
 editor.onDidChangeCursorPosition(reportCursor);
 editor.onDidChangeModel(reportCursor);
-editor.onDidLayoutChange(reveal);
+editor.onDidLayoutChange(({ width }) => {
+  if (width > 0)
+    editor.updateOptions({ wordWrap: width < WRAP_BELOW_WIDTH ? 'on' : 'off', folding: width >= WRAP_BELOW_WIDTH });
+  reveal();
+});
 // The models have subscribed first, so they are up to date by now.
 subscribe((state) => modelOf(openSource(state)?.name ?? ''), showOpenSource, { fireImmediately: true });
 subscribe(
