@@ -82,6 +82,7 @@ export const OPERATIONS = {
     summary: 'Make a project of files, without compiling them',
     request: ImportRequest,
     reply: ImportReply,
+    cacheable: true,
     perform: async ({ files }) => ({
       project: importFiles(files.map(({ name, base64 }) => ({ name, bytes: fromBase64(base64) }))),
     }),

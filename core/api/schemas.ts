@@ -107,6 +107,8 @@ const Step = z.object({
   line: Count,
   depth: Count,
   writes: z.array(z.object({ name: z.string(), value: z.unknown() })).optional(),
+  /** The variables that this step left with no value at all. */
+  absent: z.array(z.object({ name: z.string(), why: z.enum(['unset', 'undef', 'poison', 'optimizedOut']) })).optional(),
 });
 
 export const TraceReply = z.object({

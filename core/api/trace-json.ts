@@ -33,8 +33,14 @@ export function traceJson(timelines: readonly Timeline[], truncated: boolean): T
         const cell = state.cell(variable);
         if (!cell || cell.isWhollyUnset) continue;
         room -= cell.types.length;
+        const { name } = variables[variable];
+        const why = cell.scalar(0);
+        if (typeof why === 'string' && cell.scalars.every((scalar) => typeof scalar === 'string')) {
+          step.absent = [...(step.absent ?? []), { name, why }];
+          continue;
+        }
         step.writes ??= [];
-        step.writes.push({ name: variables[variable].name, value: cell.shape(scalarJson) });
+        step.writes.push({ name, value: cell.shape(scalarJson) });
       }
       steps.push(step);
     }
