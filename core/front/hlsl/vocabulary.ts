@@ -6,7 +6,7 @@ import { ATTRIBUTES, CONTEXTUAL_MODIFIERS, KEYWORDS, SYSTEM_SEMANTICS } from './
 import { BUILTIN_CONSTANTS, BUILTIN_TYPE_NAMES, DESCRIPTOR_HEAPS } from './types/builtin.ts';
 import { OBJECT_CLASSES, objectOf } from './types/objects.ts';
 
-/** By name, each overload written out, such as `real* lerp(real* x, real* y, real* s)`. */
+/** By name, each overload written out, such as `floatN lerp(floatN x, floatN y, floatN s)`. */
 export type Signatures = Readonly<Record<string, readonly string[]>>;
 
 function signaturesOf(rows: readonly (readonly [string, Intrinsic])[]): Signatures {

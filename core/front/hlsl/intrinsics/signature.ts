@@ -111,7 +111,13 @@ export function parseSignature(text: string): Signature {
   return signature;
 }
 
-/** A row's signatures with its name put in, and with `T` for a type that follows the arguments. */
+/** A row's signatures as users write types, with its name put in, and `T` for a type that follows the arguments. */
 export function spellSignatures(name: string, { signatures }: Intrinsic): string[] {
-  return signatures.map((text) => text.replace(/(^|\(|, |out )value /g, '$1T ').replace('(', `${name}(`));
+  return signatures.map((text) =>
+    text
+      .replace(/(^|\(|, |out )value /g, '$1T ')
+      .replaceAll('*', 'N')
+      .replace(/\b(?:real|floating)(?=[N\d ])/g, 'float')
+      .replace('(', `${name}(`),
+  );
 }

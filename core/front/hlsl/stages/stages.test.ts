@@ -206,7 +206,7 @@ it('marks steps for the debugger', () => {
 });
 
 it('lists its vocabulary for the editor', () => {
-  expect(HLSL_VOCABULARY.builtins.sincos).toEqual(['void sincos(real* x, out real* sine, out real* cosine)']);
+  expect(HLSL_VOCABULARY.builtins.sincos).toEqual(['void sincos(floatN x, out floatN sine, out floatN cosine)']);
   expect(HLSL_VOCABULARY.methods.SampleLevel).toContain(
     'T SampleLevel(SamplerState sampler, float2 location, float level, int2 offset?, out uint status?)',
   );
