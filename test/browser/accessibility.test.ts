@@ -7,8 +7,8 @@ const fixture = useIde();
 test.each(['dark', 'light'] as const)('axe finds nothing serious in any pane or dialog, %s', async (colorScheme) => {
   const ide = await fixture.visitor({ colorScheme });
   const found = new Set<string>();
-  const check = async (): Promise<void> => {
-    for (const barrier of await ide.barriers()) found.add(barrier);
+  const check = async (within?: string): Promise<void> => {
+    for (const barrier of await ide.barriers(within)) found.add(barrier);
   };
   await ide.goto();
   await ide.open({ 'all.hlsl': `${LIT_MESH}\n${DOUBLING}` });
@@ -21,20 +21,21 @@ test.each(['dark', 'light'] as const)('axe finds nothing serious in any pane or 
   for (const title of showCommands) {
     await ide.command(title);
     await eventually(() => ide.page.getByText(/^(Loading|Compiling|Reading)…$/).count()).toBe(0);
-    await check();
+    await check('.dv-active-group');
   }
 
   await ide.open({ 'broken.hlsl': TINTED.replace('gain)', 'gian)') });
   await ide.command('Show Problems');
   await ide.sees('broken.hlsl:5');
+  await check();
   for (const title of ['Share', 'Revision history', 'My sessions', 'Examples', 'New file']) {
     await ide.command(title);
     await ide.page.getByRole('dialog').waitFor();
-    await check();
+    await check('dialog');
     await ide.page.keyboard.press('Escape');
   }
   await ide.page.keyboard.press('F1');
-  await check();
+  await check('dialog');
   expect([...found]).toEqual([]);
 });
 

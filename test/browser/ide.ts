@@ -140,8 +140,12 @@ export class Ide {
   }
 
   /** The serious and critical findings of axe. */
-  async barriers(): Promise<string[]> {
-    const { violations } = await new AxeBuilder({ page: this.page }).setLegacyMode().analyze();
+  async barriers(within = 'html'): Promise<string[]> {
+    const { violations } = await new AxeBuilder({ page: this.page })
+      .include(within)
+      .setLegacyMode()
+      .options({ resultTypes: ['violations'] })
+      .analyze();
     return violations
       .filter(({ impact }) => impact === 'serious' || impact === 'critical')
       .flatMap(({ id, nodes }) => nodes.map(({ html, failureSummary }) => `${id}: ${html} ${failureSummary}`));

@@ -235,7 +235,8 @@ describe('the editor', () => {
     await eventually(() => ide.sourceText()).toContain('float split(float value)');
 
     await ide.moveCaret(2);
-    await page.keyboard.type('smoothst');
+    await page.keyboard.insertText('smoothst');
+    await page.keyboard.press('Control+Space');
     await ide.sees('smoothstep', page.locator('.suggest-widget'));
     await page.keyboard.press('Tab');
     await page.keyboard.type('(');

@@ -36,6 +36,7 @@ const CHROME = {
   'editorWidget.background': '--surface-raised',
   'editorWidget.border': '--border-strong',
   'editorSuggestWidget.selectedBackground': '--accent-fill',
+  'editorSuggestWidget.focusHighlightForeground': '--on-accent',
   'input.background': '--surface-sunken',
   'menu.background': '--surface-raised',
   'menu.selectionBackground': '--accent-fill',
@@ -49,6 +50,15 @@ function hex(token: `--${string}`): string {
   return digits.length <= 4 ? digits.replace(/./g, '$&$&') : digits;
 }
 
+/** A faint line and an outline round the changed text, since Monaco's stronger fills make comments hard to read. */
+function diffColors(kind: 'inserted' | 'removed', token: `--${string}`): editor.IColors {
+  return {
+    [`diffEditor.${kind}LineBackground`]: `#${hex(token)}18`,
+    [`diffEditor.${kind}TextBackground`]: `#${hex(token)}00`,
+    [`diffEditor.${kind}TextBorder`]: `#${hex(token)}80`,
+  };
+}
+
 /** Made from the page's tokens, so the theme must already be applied. */
 export function editorTheme(theme: Theme): editor.IStandaloneThemeData {
   const brackets = [1, 2, 3].map((depth) => [`editorBracketHighlight.foreground${depth}`, '--text-muted'] as const);
@@ -56,8 +66,10 @@ export function editorTheme(theme: Theme): editor.IStandaloneThemeData {
     base: theme === 'dark' ? 'vs-dark' : 'vs',
     inherit: true,
     rules: Object.entries(SYNTAX).map(([token, color]) => ({ token, foreground: hex(color) })),
-    colors: Object.fromEntries(
-      [...Object.entries(CHROME), ...brackets].map(([part, color]) => [part, `#${hex(color)}`]),
-    ),
+    colors: {
+      ...Object.fromEntries([...Object.entries(CHROME), ...brackets].map(([part, color]) => [part, `#${hex(color)}`])),
+      ...diffColors('inserted', '--success'),
+      ...diffColors('removed', '--error'),
+    },
   };
 }

@@ -5,7 +5,9 @@ import { useStore } from '../state/store.ts';
 import { PaneFrame, PaneTitle } from './PaneFrame.tsx';
 
 const OUTPUT = paneNamed('output');
-const OTHERS = PANES.filter((pane) => pane !== OUTPUT);
+const OTHERS = ['source', 'inspect', 'bottom', 'output'].flatMap((place) =>
+  PANES.filter((pane) => pane.place === place && pane !== OUTPUT),
+);
 
 /** For phones and embeds: the output, and beside or below it one other pane at a time. */
 export function Compact() {

@@ -43,12 +43,16 @@ export async function declarationsFor(file: string): Promise<Declaration[]> {
   return merged(outlines.flatMap((outline) => outline?.declarations ?? []));
 }
 
+/** For the server, before a list that pops up while typing makes do with older names. */
+const LONGEST_WAIT_MS = 120;
 const lastKnown = new Map<string, Declaration[]>();
 
 /** For completion, which is wanted just when the text is half typed and may not parse. Positions may be stale. */
 export async function recentDeclarationsFor(file: string): Promise<Declaration[]> {
   const key = `${getState().opening}/${file}`;
-  const fresh = await declarationsFor(file);
-  if (fresh.length > 0) lastKnown.set(key, fresh);
+  const refreshed = declarationsFor(file).then((fresh) => fresh.length > 0 && lastKnown.set(key, fresh));
+  await (lastKnown.has(key)
+    ? Promise.race([refreshed, new Promise((done) => setTimeout(done, LONGEST_WAIT_MS))])
+    : refreshed);
   return lastKnown.get(key) ?? [];
 }
