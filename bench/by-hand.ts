@@ -24,15 +24,17 @@ async function makeResources(device: GPUDevice, project: Project, from: Resource
       const { TEXTURE_BINDING, RENDER_ATTACHMENT, COPY_SRC, COPY_DST } = GPUTextureUsage;
       const { width, height, format } = from.texture(name).description;
       const isInput = resource.contents && !format.startsWith('depth');
- const usage = isInput ? TEXTURE_BINDING | COPY_DST : RENDER_ATTACHMENT | COPY_SRC;
+      const usage = isInput ? TEXTURE_BINDING | COPY_DST : RENDER_ATTACHMENT | COPY_SRC;
       const texture = device.createTexture({ size: [width, height], format: format as GPUTextureFormat, usage });
-      if (isInput)
-        device.queue.writeTexture({ texture }, await contents(), { bytesPerRow: 4 * width }, texture);
+      if (isInput) device.queue.writeTexture({ texture }, await contents(), { bytesPerRow: 4 * width }, texture);
       made.set(name, texture);
     } else if (resource.kind === 'sampler') {
-      const { minFilter, magFilter } = resource;
+      const { minFilter, magFilter, mipFilter: mipmapFilter } = resource;
       const address = resource.address as GPUAddressMode;
-      made.set(name, device.createSampler({ minFilter, magFilter, addressModeU: address, addressModeV: address }));
+      made.set(
+        name,
+        device.createSampler({ minFilter, magFilter, mipmapFilter, addressModeU: address, addressModeV: address }),
+      );
     }
   }
   return made;

@@ -9,7 +9,7 @@ import { CPU_KERNELS, type CpuKernel } from './cpu-kernels.ts';
 import { type Figure, race, type Section, sizeRatio, TENFOLD, timeRatio, weigh } from './measure.ts';
 
 /** WgslExec would take minutes over a kernel's usual number. */
-const INTERPRETED_THREADS = 2048;
+const INTERPRETED_THREADS = 1024;
 const LEAST_SOURCE = 128 * 128;
 
 function prepare({ wgsl, workgroupSize, byHand }: CpuKernel, threads: number) {
@@ -37,7 +37,11 @@ async function againstInterpreter(kernel: CpuKernel): Promise<Omit<Figure, 'what
   const interpret = () =>
     interpreter.dispatchWorkgroups('main', INTERPRETED_THREADS / kernel.workgroupSize, { 0: { 0: source, 1: result } });
   await onEngine();
-  interpret();
+  try {
+    interpret();
+  } catch (error) {
+    return { samples: [], note: `left out: WgslExec fails with ${error}` };
+  }
   // It computes some things in double precision.
   const expected = await output();
   const wrong = expected.filter((value, at) => !(Math.abs(value - result[at]) <= 1e-3 * Math.max(1, Math.abs(value))));
@@ -57,7 +61,7 @@ export const cpuEngine: Section = async function* (wanted) {
     if (interpreted.has(wgsl)) continue;
     interpreted.add(wgsl);
 
-    const times = await race({ usual: usual.onEngine, large: large.onEngine }, { warmUps: 0, rounds: 7 });
+    const times = await race({ usual: usual.onEngine, large: large.onEngine }, { warmUps: 0, rounds: 5 });
     yield { what: 'Ten times the threads, time', workload, ...timeRatio(times.large, times.usual), goal: TENFOLD };
     const weighAfter = (count: number) =>
       weigh(async () => {

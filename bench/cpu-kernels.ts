@@ -20,10 +20,10 @@ const mandelbrot: CpuKernel = {
   threads: 1 << 14,
   wgsl: `${BUFFERS}
     @compute @workgroup_size(64) fn main(@builtin(global_invocation_id) id: vec3u) {
-      let c = vec2f(f32(id.x % 128), f32(id.x / 128 % 128)) / 48 - vec2f(2, 1.25);
-      var z = vec2f();
+      let c = vec2f(f32(id.x % 128u), f32((id.x >> 7u) % 128u)) / 48.0 - vec2f(2.0, 1.25);
+      var z = vec2f(0.0);
       var i = 0;
-      for (; i < 256 && dot(z, z) < 4; i++) { z = vec2f(z.x * z.x - z.y * z.y, 2 * z.x * z.y) + c; }
+      while (i < 256 && dot(z, z) < 4.0) { z = vec2f(z.x * z.x - z.y * z.y, 2.0 * z.x * z.y) + c; i++; }
       result[id.x] = f32(i);
     }`,
   byHand(_, result) {
@@ -64,11 +64,11 @@ const rayMarching: CpuKernel = {
   wgsl: `${BUFFERS}
     fn scene(p: vec3f) -> f32 {
       let ball = length(p - vec3f(0, 0, 3)) - 1;
-      let box = length(max(abs(p - vec3f(1.5, 0, 4)) - 0.5, vec3f()));
+      let box = length(max(abs(p - vec3f(1.5, 0, 4)) - 0.5, vec3f(0.0)));
       return min(min(ball, box), p.y + 1);
     }
     @compute @workgroup_size(64) fn main(@builtin(global_invocation_id) id: vec3u) {
-      let ray = vec3f(vec2f(f32(id.x % 128), f32(id.x / 128 % 128)) / 64 - 1, 1);
+      let ray = vec3f(vec2f(f32(id.x % 128u), f32((id.x >> 7u) % 128u)) / 64.0 - 1.0, 1.0);
       let direction = ray / length(ray);
       var t = 0.0;
       for (var i = 0; i < 96; i++) {
@@ -146,7 +146,7 @@ const texturing: CpuKernel = {
     fn texel(x: u32, y: u32) -> f32 { return source[(y & 127) * 128 + (x & 127)]; }
     fn blend(a: f32, b: f32, t: f32) -> f32 { return a + (b - a) * t; }
     @compute @workgroup_size(64) fn main(@builtin(global_invocation_id) id: vec3u) {
-      let pixel = vec2f(f32(id.x % 256), f32(id.x / 256 % 256));
+      let pixel = vec2f(f32(id.x % 256u), f32((id.x >> 8u) % 256u));
       var uv = pixel * 64 / (pixel.y + 32);
       var total = 0.0;
       for (var octave = 0; octave < 4; octave++) {

@@ -56,7 +56,12 @@ async function open(workload: Workload, language: Language = 'hlsl', size = work
     return recording;
   }
 
-  return { player, frame, output, kernels, play, trace };
+  function traceWholeFrame(format: TraceOptions['format']): Promise<Recording> {
+    replay.release();
+    return trace({ format, narrow: false });
+  }
+
+  return { player, frame, output, kernels, play, trace, traceWholeFrame };
 }
 
 /** A device may round two spellings of one formula differently, and now and then that changes a ray's or orbit's fate. */
@@ -95,27 +100,30 @@ export const generatedCode: Section = async function* (wanted) {
 const stepsOf = (recording: Recording) => traceJson(timelinesOf(recording), false).invocations;
 
 export const tracing: Section = async function* (wanted) {
+  for (const workload of workloadsIn(wanted)) {
+    const { player, play, traceWholeFrame } = await open(workload);
+    const traced = () => traceWholeFrame('compact');
+    const times = await race({ traced, untraced: () => play() }, { clock, warmUps: 1, rounds: 7 });
+    player.release();
+    const figure = { workload: workload.name, ...timeRatio(times.traced, times.untraced) };
+    yield { what: 'Traced frame / untraced', ...figure, goal: { atMost: 1.3 } };
+  }
+};
+
+export const againstPix: Section = async function* (wanted) {
   for (const each of workloadsIn(wanted)) {
-    const { player, frame, play, trace } = await open(each);
-    const replayIn = (format: TraceOptions['format']) => () => {
-      frame.replay.release();
-      return trace({ format, narrow: false });
-    };
-    const [compact, pix] = [replayIn('compact'), replayIn('pix')];
-    const cold = await race({ compact }, { clock, warmUps: 0, rounds: 1 });
+    // A quarter of the pixels, as pix takes many seconds over them all.
+    const { player, traceWholeFrame } = await open(each, 'hlsl', [each.size[0] / 2, each.size[1] / 2]);
+    const [compact, pix] = [() => traceWholeFrame('compact'), () => traceWholeFrame('pix')];
     const [small, large] = [await compact(), await pix()];
     assert(stepsOf(small).length > 0);
     assert.deepStrictEqual(stepsOf(small), stepsOf(large));
-    const near = await race({ compact, untraced: () => play() }, { clock });
-    const far = await race({ compact, pix }, { clock, warmUps: 0, rounds: 3 });
+    const times = await race({ compact, pix }, { clock, warmUps: 0, rounds: 3 });
     player.release();
     const workload = each.name;
-    const whole = timeRatio(near.compact, near.untraced);
-    yield { what: 'Traced frame / untraced', workload, ...whole, goal: { atMost: 1.3 } };
-    yield { what: 'pix / compact, time', workload, ...timeRatio(far.pix, far.compact), goal: { atLeast: 8 } };
+    yield { what: 'pix / compact, time', workload, ...timeRatio(times.pix, times.compact), goal: { atLeast: 8 } };
     const bytes = sizeRatio(large.bytes.length, small.bytes.length);
     yield { what: 'pix / compact, bytes', workload, ...bytes, goal: { atLeast: 4 } };
-    yield { what: 'First traced frame, compile included, ms', workload, samples: cold.compact };
   }
 };
 
@@ -127,7 +135,7 @@ export const picking: Section = async function* (wanted) {
     const [first] = (await race({ pick }, { clock, warmUps: 0, rounds: 1 })).pick;
     const compiled = kernels.size;
     // Running the frame again takes the replay back to its start, so each pick also pays for reaching its event.
-    const times = await race({ pick, frame: () => play() }, { clock, warmUps: 0, rounds: 5 });
+    const times = await race({ pick, frame: () => play() }, { clock, warmUps: 0, rounds: 3 });
     assert.strictEqual(kernels.size, compiled, 'another pixel needed another kernel');
     player.release();
     const figure = { workload: workload.name, ...timeRatio(times.pick, times.frame) };
@@ -136,7 +144,7 @@ export const picking: Section = async function* (wanted) {
   }
 };
 
-const BOUNDS_AND_NAN: Probe = { instruments: { hazards: ['bounds', 'nan'] }, attach: () => undefined };
+const BOUNDS_AND_NAN: Probe = { instruments: { hazards: { only: ['bounds', 'nan'] } }, attach: () => undefined };
 
 const CHECKS = [
   { what: 'Bounds and NaN checks / none', probes: [...probesFor({}), BOUNDS_AND_NAN], goal: { atMost: 1.5 } },

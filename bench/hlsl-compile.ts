@@ -92,10 +92,10 @@ export const hlslCompiling: Section = async function* () {
   const workload = `${usual.split('\n').length} lines`;
   // The usual source is compiled ten times over, so that both sides meet as many garbage collections.
   const tenUsual = () => Array.from({ length: 10 }, () => compile(usual).wgsl.text.length);
-  const times = await race({ tenUsual, large: () => compile(large) }, { warmUps: 4 });
+  const times = await race({ tenUsual, large: () => compile(large) }, { warmUps: 2, rounds: 5 });
   const each = times.tenUsual.map((time) => time / 10);
   yield { what: 'glslang process / warm HLSL compile', workload, ...(await raceGlslang(usual)) };
   yield { what: 'Ten times the source, time', workload, ...timeRatio(times.large, each), goal: TENFOLD };
-  const memory = sizeRatio(await weigh(() => compile(large), 2), await weigh(() => compile(usual), 10));
+  const memory = sizeRatio(await weigh(() => compile(large), 3), await weigh(() => compile(usual), 30));
   yield { what: 'Ten times the source, memory', workload, ...memory, goal: TENFOLD };
 };

@@ -5,8 +5,10 @@ import { type Figure, type Goal, quantile, rounded, type Section } from './measu
 const SECTIONS: Record<string, () => Promise<Section>> = {
   generated: async () => (await import('./gpu.ts')).generatedCode,
   trace: async () => (await import('./gpu.ts')).tracing,
+  pix: async () => (await import('./gpu.ts')).againstPix,
   pick: async () => (await import('./gpu.ts')).picking,
   checks: async () => (await import('./gpu.ts')).checking,
+  rays: async () => (await import('./rays.ts')).rayTracing,
   cpu: async () => (await import('./cpu-engine.ts')).cpuEngine,
   parse: async () => (await import('./wgsl-parser.ts')).wgslParsing,
   compile: async () => (await import('./hlsl-compile.ts')).hlslCompiling,

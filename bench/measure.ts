@@ -59,6 +59,8 @@ export async function weigh(make: () => unknown, copies = 1): Promise<number> {
   const kept: unknown[] = [];
   const keep = async () => void kept.push(await make());
   while (kept.length < copies) await keep();
+  // Settles the heap, so that only the results are freed between the two readings.
+  await bytesInUse();
   const withThem = await bytesInUse();
   kept.length = 0;
   return (withThem - (await bytesInUse())) / copies;

@@ -116,7 +116,7 @@ export const WORKLOADS: readonly Workload[] = [
   {
     name: 'Path tracer',
     file: 'path-tracer',
-    size: [320, 184],
+    size: [320, 192],
     resources: ([width, height]) => [
       FRAME,
       { kind: 'buffer', name: 'spheres', contents: { type: 'f32', values: SPHERES.flat() } },
