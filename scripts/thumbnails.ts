@@ -3,27 +3,19 @@ import { writeFileSync } from 'node:fs';
 import { crc32, deflateSync } from 'node:zlib';
 import { withFrame } from '../core/api/frames.ts';
 import { frameInputs } from '../core/project/built-ins.ts';
-import { EXAMPLE_NAMES, exampleFile, exampleProject, type Picture, pictureOf } from '../shaders/examples.ts';
+import { EXAMPLE_NAMES, exampleFile, exampleProject, type Picture, pictureOf, shrink } from '../shaders/examples.ts';
 import { playerOn } from '../test/support/projects.ts';
 
 const [WIDTH, HEIGHT] = [400, 225];
 const SUPERSAMPLING = 2;
 
-/** For the examples that take a while to develop. What they keep between frames does not depend on the frame's size. */
-const EARLIER_FRAMES: Readonly<Record<string, number>> = { 'reaction-diffusion': 150, 'chaos-game': 24 };
-
-/** The mean of one channel over the part of the picture that a thumbnail's pixel covers. */
-function shrunk({ width, height, channels }: Picture, x: number, y: number, channel: number): number {
-  let sum = 0;
-  for (let sample = 0; sample < SUPERSAMPLING ** 2; sample++) {
-    const column = Math.floor(((x * SUPERSAMPLING + (sample % SUPERSAMPLING)) * width) / (WIDTH * SUPERSAMPLING));
-    const row = Math.floor(
-      ((y * SUPERSAMPLING + Math.floor(sample / SUPERSAMPLING)) * height) / (HEIGHT * SUPERSAMPLING),
-    );
-    sum += channels[(row * width + column) * 3 + channel];
-  }
-  return Math.round(sum / SUPERSAMPLING ** 2);
-}
+/** For the examples that take a while to develop: how many frames come first, and at what size. */
+const WARM_UPS: Readonly<Record<string, { frames: number; size?: [number, number] } | undefined>> = {
+  // What these keep between frames does not depend on the frame's size.
+  'reaction-diffusion': { frames: 150, size: [8, 8] },
+  'chaos-game': { frames: 24, size: [8, 8] },
+  'cornell-box': { frames: 12 },
+};
 
 function bigEndian(value: number): Buffer {
   const bytes = Buffer.alloc(4);
@@ -36,10 +28,12 @@ function chunk(type: string, data: Uint8Array): Buffer {
   return Buffer.concat([bigEndian(data.length), body, bigEndian(crc32(body))]);
 }
 
-function thumbnailOf(picture: Picture): Buffer {
+/** A picture of another shape is centred on black. */
+function thumbnailOf({ width, channels }: Picture): Buffer {
   const [bitsPerChannel, rgb, differenceFromLeft] = [8, 2, 1];
   const rows = Array.from({ length: HEIGHT }, (_, y) => {
-    const row = Array.from({ length: WIDTH * 3 }, (_, at) => shrunk(picture, Math.floor(at / 3), y, at % 3));
+    const row = new Uint8Array(WIDTH * 3);
+    row.set(channels.subarray(y * width * 3, (y + 1) * width * 3), Math.floor((WIDTH - width) / 2) * 3);
     return Buffer.from([differenceFromLeft, ...row.map((value, at) => value - (row[at - 3] ?? 0))]);
   });
   return Buffer.concat([
@@ -51,13 +45,17 @@ function thumbnailOf(picture: Picture): Buffer {
 }
 
 async function render(example: string): Promise<void> {
-  const player = await playerOn('webgpu', exampleProject(example));
-  const size: [number, number] = [WIDTH * SUPERSAMPLING, HEIGHT * SUPERSAMPLING];
-  const index = EARLIER_FRAMES[example] ?? 0;
-  for (let earlier = 0; earlier < index; earlier++)
-    await player.play(frameInputs({ size: [8, 8] }, { index: earlier }));
-  const picture = await withFrame(player, { frame: { size, index } }, {}, pictureOf);
-  writeFileSync(exampleFile(example, 'thumbnail.png'), thumbnailOf(picture));
+  const project = exampleProject(example);
+  const player = await playerOn('webgpu', project);
+  const [across, down] = project.size ?? [WIDTH, HEIGHT];
+  const warmUp = WARM_UPS[example] ?? { frames: 0 };
+  // Frames that accumulate smooth their own edges.
+  const factor = warmUp.frames && !warmUp.size ? 1 : SUPERSAMPLING;
+  const size: [number, number] = [Math.min(WIDTH, Math.round((HEIGHT * across) / down)) * factor, HEIGHT * factor];
+  for (let index = 0; index < warmUp.frames; index++)
+    await player.play(frameInputs({ size: warmUp.size ?? size }, { index }));
+  const picture = await withFrame(player, { frame: { size, index: warmUp.frames } }, {}, pictureOf);
+  writeFileSync(exampleFile(example, 'thumbnail.png'), thumbnailOf(shrink(picture, factor)));
 }
 
 let failed = false;

@@ -39,3 +39,18 @@ export async function pictureOf({ output, resources }: PlayedFrame): Promise<Pic
   }
   return { width, height, channels };
 }
+
+/** Each new pixel is the mean of a square of `factor` by `factor`. */
+export function shrink(picture: Picture, factor: number): Picture {
+  const [width, height] = [Math.floor(picture.width / factor), Math.floor(picture.height / factor)];
+  const channels = Uint8ClampedArray.from({ length: width * height * 3 }, (_, at) => {
+    const [x, y] = [Math.floor(at / 3) % width, Math.floor(at / 3 / width)];
+    let sum = 0;
+    for (let row = y * factor; row < (y + 1) * factor; row++) {
+      for (let column = x * factor; column < (x + 1) * factor; column++)
+        sum += picture.channels[(row * picture.width + column) * 3 + (at % 3)];
+    }
+    return sum / factor ** 2;
+  });
+  return { width, height, channels };
+}

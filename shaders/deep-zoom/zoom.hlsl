@@ -27,7 +27,9 @@ void followCentre()
     for (uint i = 0; i < ITERATIONS; i++)
     {
         OrbitOut[i] = (float2)z;
-        z = multiply(z, z) + CENTRE;
+        // Rounding throws even a double off the set in the end, and it would then overflow.
+        if (abs(z.x) < 100)
+            z = multiply(z, z) + CENTRE;
     }
 }
 
