@@ -28,6 +28,8 @@ export interface Breaks {
 export interface Stop {
   readonly step: number;
   readonly reason: string;
+  /** A condition could not be evaluated here. */
+  readonly failed?: boolean;
 }
 
 /** Each gives its stops in order, and works no further than it is read. */
@@ -50,7 +52,7 @@ function* lineStops(navigator: Navigator, each: LineBreak, start: number, surrou
       }
     } catch (error) {
       if (!(error instanceof ExpressionError)) throw error;
-      yield { step, reason: `The condition failed: ${error.message}` };
+      yield { step, reason: `The condition failed: ${error.message}`, failed: true };
       continue;
     }
     if (!each.hitCount) yield { step, reason: each.condition ? `Breakpoint: ${each.condition}` : 'Breakpoint' };

@@ -19,6 +19,8 @@ const ABSENCE_NAMES: Readonly<Record<Absence, string>> = {
 };
 
 const EXPONENT_BITS: Readonly<Record<number, number>> = { 16: 5, 32: 8, 64: 11 };
+/** Beyond this a vector is more likely a position than a bright colour. */
+const BRIGHTEST = 16;
 const MOST_SCALARS_ON_A_LINE = 16;
 
 /** The shortest text that reads back as the same float. */
@@ -71,11 +73,12 @@ export function formatValue(cell: Cell, style: Style = {}): string {
 export const isNonFinite = (scalar: Scalar | Absence): boolean =>
   typeof scalar === 'number' && !Number.isFinite(scalar);
 
-/** Red, green and blue from 0 to 255, if the value could be a colour: three or four floats, none of them negative. */
+/** Red, green and blue from 0 to 255, if the value could be a colour: three or four floats, neither negative nor huge. */
 export function colorOf(cell: Cell): number[] | undefined {
   const { type } = cell;
   if (type.kind !== 'vector' || type.length < 3 || type.element.class !== 'float') return undefined;
   const channels = cell.scalars.slice(0, 3);
-  if (!channels.every((channel) => typeof channel === 'number' && channel >= 0)) return undefined;
+  if (!channels.every((channel) => typeof channel === 'number' && channel >= 0 && channel <= BRIGHTEST))
+    return undefined;
   return channels.map((channel) => Math.round(Math.min(Number(channel), 1) * 255));
 }

@@ -42,10 +42,10 @@ function childAt(parent: Part, offset: number): Part | undefined {
   return index < type.length ? childOf(parent, index) : undefined;
 }
 
-/** The smallest part that holds all of a span; but none within one of `enough` scalars or fewer. */
-export function partAround(map: TraceMap, span: Span, enough = 1): Part {
+/** The smallest part that holds all of a span; with `wholeVectors`, never a mere component. */
+export function partAround(map: TraceMap, span: Span, wholeVectors = false): Part {
   let part = wholeOf(map, span.variable);
-  while (part.count > enough && part.count > span.count) {
+  while (part.count > span.count && !(wholeVectors && part.type.kind === 'vector')) {
     const child = childAt(part, span.offset);
     if (!child || child.offset + child.count < span.offset + span.count) break;
     part = child;

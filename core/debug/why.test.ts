@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { groupOf, shownAt } from '../../test/support/debugging.ts';
 import { ENGINES } from '../../test/support/projects.ts';
+import { stepOfDivergence } from './findings.ts';
 import { formatValue } from './format.ts';
 import type { Group, LaneStep } from './group.ts';
 import { matchingStep, nearestStep } from './lockstep.ts';
@@ -110,6 +111,11 @@ describe.each(ENGINES)('a workgroup on the %s engine', async (engine) => {
     const [cause] = operandsOf(group, { lane: own, step: visitsOf(own, 5)[0] });
     expect(describeCause(cause)).toBe('tile[7] 70 line 3');
     expect(cause.origin.lane).toBe(group.lanes[7]);
+  });
+
+  it('finds the first visit of a line that some lane missed', () => {
+    expect(stepOfDivergence(group, own, { file: 'a.hlsl', line: 8 })).toBe(visitsOf(own, 8)[0]);
+    expect(stepOfDivergence(group, own, { file: 'a.hlsl', line: 7 })).toBeUndefined();
   });
 
   it('matches steps by iteration, and knows when a lane is inactive', () => {

@@ -12,9 +12,6 @@ export interface Written {
   readonly cell: Cell;
 }
 
-/** A vector is shown whole even if one component changed. */
-const SHOWN_WHOLE = 4;
-
 export function partValue(state: State, { variable, offset, type }: Part): Cell | undefined {
   return state.cell(variable)?.slice(offset, type);
 }
@@ -30,7 +27,7 @@ export function writtenBy(timeline: Timeline, state: State): Written[] {
   for (const span of timeline.spansAt(state.step))
     spans.set(span.variable, hull(span, spans.get(span.variable) ?? span));
   return [...spans.values()].flatMap((span) => {
-    const part = partAround(timeline.map, span, SHOWN_WHOLE);
+    const part = partAround(timeline.map, span, true);
     const cell = partValue(state, part);
     return cell && part.count > 0 ? [{ part, cell }] : [];
   });

@@ -1,15 +1,12 @@
-import { afterEach, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { LAYERS } from '../support/layers.ts';
 import { Debugger, EXCHANGE, GRADIENT, GRADIENT_LISTING, HAZARDS, MILLION_STEPS } from './debugger.ts';
 import { eventually, type Ide, useIde } from './ide.ts';
-import { shot } from '/tmp/debugger/shot.ts';
 
 const fixture = useIde();
-afterEach(({ task }) => shot(task.result?.state === 'fail' ? 'fail-' + task.name.slice(0, 22).replace(/\W/g, '') : 'last')); // shot
 
 async function start(files: Record<string, string>): Promise<[Ide, Debugger]> {
   const ide = await fixture.start(files);
-  shot.ide = ide;
   return [ide, new Debugger(ide)];
 }
 
@@ -29,9 +26,11 @@ test('a pixel is stepped, agrees with the canvas, and is found again from a link
 
   await debug.press('Shift+F11', 'F10');
   await debug.shows('color', `(${red}, 0.5, 0.25)`);
-  await debug.row('color').getByRole('img', { name: /^Colour \d+, 128, 64/ }).waitFor();
+  await debug
+    .row('color')
+    .getByRole('img', { name: /^Colour \d+, 128, 64/ })
+    .waitFor();
   await eventually(() => ide.sourceText()).toMatch(/0\.25\); +color = \(0\.\d+, 0\.5, 0\.25\)/);
-  await shot('pixel');
   expect(await ide.barriers()).toEqual([]);
   await debug.press('Shift+F10');
   expect(await debug.row('color').count()).toBe(0);
@@ -63,7 +62,6 @@ test('a DXIL listing is stepped by line and by instruction, and gives its pix re
 
   await ide.button('Show the raw records').click();
   await ide.sees(`instruction 2: %red = ${red}`, ide.pane('records'));
-  await shot('listing');
   const buffer = await ide.downloaded(() => ide.button('Buffer').click());
   expect(buffer.readUInt32LE(0)).toBe(buffer.length);
 });
@@ -81,7 +79,11 @@ test('breakpoints, watches, hovers and the history of a variable', async () => {
   await debug.shows('i', '3');
   await debug.watch('sum * 2 + tile[1]');
   await debug.shows('sum * 2 + tile[1]', '82');
-  await ide.editor.locator('.view-line', { hasText: 'tile[3' }).getByText('sum').first().hover({ position: { x: 20, y: 8 } });
+  await ide.editor
+    .locator('.view-line', { hasText: 'tile[3' })
+    .getByText('sum')
+    .first()
+    .hover({ position: { x: 20, y: 8 } });
   await ide.sees(/sum\s=\s36/, page.locator('.monaco-hover'));
 
   await ide.moveCaret(10);
@@ -96,55 +98,57 @@ test('breakpoints, watches, hovers and the history of a variable', async () => {
   await debug.shows('sum', '0x00000021');
 
   await ide.button('List the breakpoints').click();
-  await shot('breakpoints');
   await ide.button('Remove the breakpoint on sum').click();
   await page.getByRole('checkbox', { name: 'Stop at the first NaN or infinity' }).check();
   await debug.press('F5');
   await ide.sees('root is NaN', debug.bar);
 });
 
-test.each(['WebGPU', 'the CPU engine'])('on %s, a value is followed across lanes and pictured over all threads', async (engine) => {
-  const [ide, debug] = await start({ 'exchange.hlsl': EXCHANGE });
-  if (engine !== 'WebGPU') await ide.command('Run on the CPU engine');
-  await debug.pickThread(0);
-  await ide.moveCaret(10);
-  await debug.press('Control+F10', 'Control+F10');
-  await debug.shows('tile', '[0, 10, 20, 30]');
+test.each(['WebGPU', 'the CPU engine'])(
+  'on %s, a value is followed across lanes and pictured over all threads',
+  async (engine) => {
+    const [ide, debug] = await start({ 'exchange.hlsl': EXCHANGE });
+    if (engine !== 'WebGPU') await ide.command('Run on the CPU engine');
+    await debug.pickThread(0);
+    await ide.moveCaret(10);
+    await debug.press('Control+F10', 'Control+F10');
+    await debug.shows('tile', '[0, 10, 20, 30]');
 
-  await ide.button('Show the other lanes').click();
-  await ide.sees('2 of 4 lanes active');
-  expect((await debug.rows('lanes')).slice(0, 3)).toEqual(['Thread (0, 0, 0) sum = 31', 'Thread (1, 0, 0) sum = 21', expect.stringContaining('inactive')]);
-  await shot('lanes');
-  await ide.pane('lanes').getByText('Thread (1, 0, 0)').click();
-  await debug.recorded('Thread (1, 0, 0)');
-  await debug.shows('sum', '21');
+    await ide.button('Show the other lanes').click();
+    await ide.sees('2 of 4 lanes active');
+    expect((await debug.rows('lanes')).slice(0, 3)).toEqual([
+      'Thread (0, 0, 0) sum = 31',
+      'Thread (1, 0, 0) sum = 21',
+      expect.stringContaining('inactive'),
+    ]);
+    await ide.pane('lanes').getByText('Thread (1, 0, 0)').click();
+    await debug.recorded('Thread (1, 0, 0)');
+    await debug.shows('sum', '21');
 
-  await debug.row('sum').getByRole('button').first().click();
-  await ide.button('Why this value?').click();
-  await ide.pane('why').getByRole('button', { name: 'Expand sum' }).click();
-  await eventually(() => debug.rows('why')).toContain('tile[2] 20 Thread (2, 0, 0) 5: tile[id] = id * 10;');
-  await ide.button('Show as image').click();
-  await ide.sees('2 without a value', ide.pane('survey'));
-  expect(await ide.page.getByRole('textbox', { name: 'Highest value' }).inputValue()).toBe('30');
-  await shot('why');
-  await ide.pane('why').locator('[data-cause="tile[2]"] .row-face').click();
-  await debug.recorded('Thread (2, 0, 0)');
-  expect(await debug.calls()).toEqual(['main:5']);
+    await debug.row('sum').getByRole('button').first().click();
+    await ide.button('Why this value?').click();
+    await ide.pane('why').getByRole('button', { name: 'Expand sum' }).click();
+    await eventually(() => debug.rows('why')).toContain('tile[2] = 20 Thread (2, 0, 0) 5: tile[id] = id * 10;');
+    await ide.button('Show as image').click();
+    await eventually(() => ide.pane('survey').locator('output').innerText()).toMatch(/Thread \(1, 0, 0\)\s+21/);
+    expect(await ide.page.getByRole('textbox', { name: 'Highest value' }).inputValue()).toBe('30');
+    await ide.pane('why').locator('[data-cause="tile[2]"] .row-face').click();
+    await debug.recorded('Thread (2, 0, 0)');
+    expect(await debug.calls()).toEqual(['main:5']);
 
-  await ide.button('Show a heat map of steps').click();
-  await eventually(() => debug.rows('survey')).toContain('10: sum += i; 18 steps');
+    await ide.button('Show a heat map of steps').click();
+    await eventually(() => debug.rows('survey')).toContain('10: sum += i; 18 steps');
 
-  await ide.page.getByRole('tab', { name: /^Log/ }).click();
-  await ide.page.getByRole('checkbox', { name: 'Only thread (2, 0, 0)' }).check();
-  await eventually(() => debug.rows('log')).toEqual(['sum 24 Thread (2, 0, 0) exchange.hlsl:12']);
-  await ide.pane('log').getByText('sum 24').click();
-  await eventually(() => debug.calls()).toEqual(['main:12']);
-  await shot('heat');
-});
+    await ide.page.getByRole('tab', { name: /^Log/ }).click();
+    await ide.page.getByRole('checkbox', { name: 'Only thread (2, 0, 0)' }).check();
+    await eventually(() => debug.rows('log')).toEqual(['sum 24 Thread (2, 0, 0) exchange.hlsl:12']);
+    await ide.pane('log').getByText('sum 24').click();
+    await eventually(() => debug.calls()).toEqual(['main:12']);
+  },
+);
 
 test('each fragment of a pixel is listed and debugged, and the engines are compared', async () => {
   const ide = await fixture.start();
-  shot.ide = ide;
   const debug = new Debugger(ide);
   await ide.drop({ 'layers.json': JSON.stringify(LAYERS) });
   await ide.page.getByRole('tab', { name: 'a.hlsl', selected: true }).waitFor();
@@ -157,26 +161,28 @@ test('each fragment of a pixel is listed and debugged, and the engines are compa
   await debug.shows('shade', '0.25');
 
   await ide.button("Show the pixel's history").click();
-  await eventually(() => debug.rows('pixel-history')).toContain('Fragment 4 Failed the depth test depth 0.75 against 0.25 (1, 0, 0, 1)');
+  await eventually(() => debug.rows('pixel-history')).toContain(
+    'Fragment 4 Failed the depth test depth 0.75 against 0.25 (1, 0, 0, 1)',
+  );
   await ide.pane('pixel-history').locator('[data-fate="discarded"]').click();
   await eventually(() => debug.value('input')).toContain('layer: 2');
-  await shot('history');
   await ide.button('Compare the engines').click();
   await ide.sees(/The GPU and the CPU agree on all \d+ steps/);
 
   // A device's sine of a large angle is rougher than the CPU engine's.
-  await ide.open({ 'sine.hlsl': 'RWStructuredBuffer<uint> results;\n[numthreads(1, 1, 1)] void main() {\n  uint same = 1;\n  float wave = sin(results[0] + 1000.0);\n  results[1] = same + wave;\n}' });
+  await ide.open({
+    'sine.hlsl':
+      'RWStructuredBuffer<uint> results;\n[numthreads(1, 1, 1)] void main() {\n  uint same = 1;\n  float wave = sin(results[0] + 1000.0);\n  results[1] = same + wave;\n}',
+  });
   await debug.pickThread(0);
   await ide.page.getByRole('combobox', { name: 'Tolerance' }).selectOption('Exactly');
   await ide.button('Go to the first difference').click();
   expect(await debug.calls()).toEqual(['main:4']);
   await ide.sees(/^0\.8268\d+/, ide.pane('compare').locator('[data-engine="CPU"]'));
-  await shot('compare');
 });
 
 test('each kind of hazard leads from its message to the offending iteration', async () => {
   const ide = await fixture.start();
-  shot.ide = ide;
   const debug = new Debugger(ide);
   for (const [code, text] of Object.entries(HAZARDS)) {
     await ide.open({ [`${code}.hlsl`]: text });
@@ -186,7 +192,6 @@ test('each kind of hazard leads from its message to the offending iteration', as
     await debug.recorded(/^(Thread|Pixel)/);
     await debug.shows('i', '2');
     expect(await debug.calls()).toEqual(['main:6']);
-    await shot(code);
   }
 });
 
@@ -199,5 +204,4 @@ test('a million steps are scrubbed', async () => {
   await debug.shows('sum', String(19 * 40_000));
   await debug.shows('i', '40000');
   expect((await debug.rows('steps')).length).toBeLessThan(60);
-  await shot('million');
 });

@@ -150,7 +150,10 @@ void main() {
 `;
 
 /** Each goes wrong on its line 6, and only in the iteration where `i` is 2. */
-const failingLoop = (before: string, statement: string): string => `RWStructuredBuffer<float> results; groupshared float tile[8];
+const failingLoop = (
+  before: string,
+  statement: string,
+): string => `RWStructuredBuffer<float> results; groupshared float tile[8];
 [numthreads(2, 1, 1)]
 void main(uint id : SV_GroupIndex) {
   float sum = 0; ${before}

@@ -46,11 +46,11 @@ async function trace({ replay }: PlayedFrame, { select, around = [1, 1, 1], expl
     low: [x, y, z],
     high: [x + around[0] - 1, y + around[1] - 1, z + around[2] - 1],
   } as const;
-  // A race may be with any other invocation.
+  // A thread may race with any other of the dispatch.
   return replay.traceRegion(
     event,
     region,
-    { explain, findings: hazards, narrow: !hazards },
+    { explain, findings: hazards, narrow: !hazards || select.stage !== 'compute' },
     hazards ? [HAZARD_PROBE] : [],
   );
 }

@@ -89,6 +89,17 @@ describe.each(ENGINES)('on the %s engine', (engine) => {
     expect(shownAt(plain, stepOfFinding(checked, { file, line: 5 }), 'i')).toBe('3');
   });
 
+  it('finds the step of a NaN, which is checked for only afterwards', async () => {
+    const project = projectOf({
+      [file]: `RWStructuredBuffer<float> Out; [numthreads(1, 1, 1)] void main() { for (uint i = 0; i < 4; i++) {
+        float root = sqrt(1.0 - i);
+        Out[i] = root; } }`,
+    });
+    const [checked] = await recorded(engine, project, thread(0), { hazards: true });
+    const step = stepOfFinding(checked, { file, line: 2 });
+    expect([checked.siteAt(step).range.line, shownAt(checked, step, 'i')]).toEqual([2, '2']);
+  });
+
   it('reads the constants as they were bound', async () => {
     const project = projectOf(
       {

@@ -1,9 +1,9 @@
 /** Everything that a frame did to one texel of a render target. */
 import type { Cell } from '../../debug/cell.ts';
 import { type Timeline, timelinesOf } from '../../debug/timeline.ts';
+import { COMPARE } from '../../engines/comparisons.ts';
 import { levelSize, type RasterState, subresourceOffset } from '../../engines/state.ts';
 import { type Format, formatNamed, readTexel, writeTexel } from '../../ir/formats.ts';
-import type { Comparison } from '../../ir/samplers.ts';
 import { FRAGMENT_DEPTH, fragmentTarget } from '../../passes/trace/layout.ts';
 import { viewOf } from '../../project/bytes.ts';
 import { type Command, isEvent, type Rasterized, type Subresource } from '../commands.ts';
@@ -34,17 +34,6 @@ export interface PixelEvent {
 }
 
 type Pixel = readonly [number, number];
-
-const PASSES = {
-  never: () => false,
-  less: (depth, stored) => depth < stored,
-  equal: (depth, stored) => depth === stored,
-  'less-equal': (depth, stored) => depth <= stored,
-  greater: (depth, stored) => depth > stored,
-  'not-equal': (depth, stored) => depth !== stored,
-  'greater-equal': (depth, stored) => depth >= stored,
-  always: () => true,
-} satisfies Record<Comparison, (depth: number, stored: number) => boolean>;
 
 async function texelOf(resources: ResourceSet, { resource, level = 0, layer = 0 }: Subresource, [x, y]: Pixel) {
   const texture = resources.texture(resource);
@@ -78,7 +67,7 @@ function fragmentsOf(
     const given = { color: shown(fragmentTarget(target))?.scalars.map(String), depth, storedDepth: stored };
     if (!before || !state || stored === undefined) return { ...given, fate: 'passed' };
     const tested = asStored(before.format, depth);
-    if (!PASSES[state.depthCompare](tested, stored)) return { ...given, fate: 'failedDepth' };
+    if (!COMPARE[state.depthCompare](tested, stored)) return { ...given, fate: 'failedDepth' };
     if (state.depthWrite) stored = tested;
     return { ...given, fate: 'passed' };
   });

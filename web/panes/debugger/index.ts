@@ -13,7 +13,9 @@ import './stepping.css';
 
 const atFirstBreakpoint: Arrival = ({ timelines }) => {
   const timeline = timelines.at(-1);
-  return (timeline && stopBeyond(new Navigator(timeline), -1, 1)) ?? {};
+  const stop = timeline && stopBeyond(new Navigator(timeline), -1, 1);
+  // A condition may name constants or shared memory, which arrive after the trace.
+  return stop && !stop.failed ? stop : {};
 };
 
 export default {

@@ -1,9 +1,13 @@
 import { CircleCheck, ShieldAlert } from 'lucide-react';
-import { stepOfFinding } from '../../../core/debug/findings.ts';
+import { stepOfDivergence, stepOfFinding } from '../../../core/debug/findings.ts';
+import { Group } from '../../../core/debug/group.ts';
 import { nameOfInvocation } from '../../../core/debug/invocations.ts';
 import { Navigator } from '../../../core/debug/navigation.ts';
-import { timelinesOf } from '../../../core/debug/timeline.ts';
+import type { LinePlace } from '../../../core/debug/sites.ts';
+import { type Timeline, timelinesOf } from '../../../core/debug/timeline.ts';
+import type { Questions } from '../../../core/frame/inquiries/index.ts';
 import type { Message } from '../../../core/frame/messages.ts';
+import { identityOf, type Selection } from '../../../core/passes/trace/selection.ts';
 import { Checkbox } from '../../components/inputs.tsx';
 import { Empty, Toolbar } from '../../components/layout.tsx';
 import { SeverityIcon } from '../../components/SeverityIcon.tsx';
@@ -19,16 +23,25 @@ import { showPane } from '../../state/workbench.ts';
 import '../../debugger/debugger.css';
 import './messages.css';
 
-/** Records the invocation with the checks on, to learn at which of the line's visits one fails. */
-async function offendingStep(frame: Frame, { select, file, line, code }: Required<Omit<Message, 'details'>>) {
+const isDivergence = (code: string): boolean => code.startsWith('DIVERGENT_');
+
+/** For each invocation of the selection, the step at which it went wrong on that line, if it did. */
+async function offendingSteps(
+  frame: Frame,
+  code: string,
+  select: Selection,
+  place: LinePlace,
+): Promise<(number | undefined)[]> {
+  const record = async (more: Partial<Questions['trace']>): Promise<Timeline[]> => {
+    const recording = await inquire('Finding the step', frame, { kind: 'trace', select, ...more });
+    return recording ? timelinesOf(recording) : [];
+  };
   // The guard trips only after more steps than a trace can hold.
-  const recording =
-    code === 'LOOP_LIMIT'
-      ? undefined
-      : await inquire('Finding the step', frame, { kind: 'trace', select, hazards: frame.validate });
-  const steps = recording ? timelinesOf(recording).map((timeline) => stepOfFinding(timeline, { file, line })) : [];
-  const invocation = steps.findIndex((step) => step !== undefined);
-  return invocation < 0 ? undefined : { invocation, step: steps[invocation] };
+  if (code === 'LOOP_LIMIT') return [];
+  if (!isDivergence(code)) return (await record({ hazards: frame.validate })).map((each) => stepOfFinding(each, place));
+  const [alone] = await record({});
+  const group = new Group(await record({ around: alone?.map.groupSize }));
+  return group.lanesAt(identityOf(select)).map((lane) => stepOfDivergence(group, lane, place));
 }
 
 async function open(clicked: Message): Promise<void> {
@@ -44,13 +57,15 @@ async function open(clicked: Message): Promise<void> {
   const { frame } = getState();
   const { select = clicked.select } =
     frame?.messages.find((each) => each.code === code && each.line === line && each.file === file) ?? {};
-  const found = frame && place && (await offendingStep(frame, { ...clicked, ...place, select }));
+  const steps = frame && place ? await offendingSteps(frame, code, select, place) : [];
+  const invocation = steps.findIndex((step) => step !== undefined);
+  const found = invocation < 0 ? undefined : { invocation, step: steps[invocation] };
   debug(select, ({ timelines }) => {
     const last = timelines.at(-1);
     return { ...(found ?? { step: last && place && new Navigator(last).toLine(-1, place) }), reason: clicked.text };
   });
   showPane('variables');
-  showPane('why');
+  showPane(isDivergence(code) ? 'lanes' : 'why');
 }
 
 function MessageRow({ message }: { message: Message }) {

@@ -77,11 +77,11 @@ function Records({ recording }: { recording: Recording }) {
         {(index) => {
           const record = records[index];
           return (
-            <div className="row dense code">
-              <span className="ordinal">{record.offset}</span>
+            <div className="row dense">
+              <span className="code ordinal">{record.offset}</span>
               <span className="tag">{`${record.type} ${TYPE_NAMES.get(record.type)}`}</span>
-              <span className="spacer truncate">{meaningOf(record, map)}</span>
-              <span className="muted truncate">
+              <span className="code spacer truncate">{meaningOf(record, map)}</span>
+              <span className="code muted truncate">
                 {Array.from(words.subarray(record.offset / 4, record.offset / 4 + record.words), hex).join(' ')}
               </span>
             </div>

@@ -16,6 +16,8 @@ import {
 import { Value } from '../../debugger/Value.tsx';
 import { Written } from '../../debugger/Written.tsx';
 
+import './why.css';
+
 interface Row {
   readonly id: string;
   readonly depth: number;
@@ -51,8 +53,15 @@ function Causes({ position, near }: { position: Position; near: Neighbourhood })
           title={origin && 'Go to the step that produced it'}
           onClick={() => origin && goToLane(position, near, origin, `${label} was written here`)}
         >
-          <span className="code">{label}</span>
-          {cell && !unwritten && <Value cell={cell} digits={6} />}
+          <span className="code cause truncate">
+            {label}
+            {cell && !unwritten && (
+              <>
+                {' = '}
+                <Value cell={cell} digits={6} />
+              </>
+            )}
+          </span>
           {unwritten && <span className="severity-warning">was read before anything wrote it</span>}
           {origin && origin.lane !== near.own && (
             <span className="tag">{nameOfInvocation(selectionOfLane(position, origin.lane))}</span>

@@ -1,6 +1,6 @@
 import type { ChannelKind } from '../../../ir/formats.ts';
+import { COMPARE } from '../../comparisons.ts';
 import type { RasterState, TargetState, Viewport } from '../../state.ts';
-import { COMPARE } from '../resources/comparisons.ts';
 import type { Image } from '../resources/image.ts';
 import { type Blender, type BlendInputs, blenderOf } from './blend.ts';
 

@@ -1,6 +1,6 @@
 import { addressMode, type SamplerState } from '../../../ir/samplers.ts';
 import { coordinateCount, type TextureDimension } from '../../../ir/types.ts';
-import { COMPARE } from './comparisons.ts';
+import { COMPARE } from '../../comparisons.ts';
 import { acrossEdge, faceCoordinate, faceGradient, faceOf } from './cube.ts';
 import type { Image, Texel } from './image.ts';
 

@@ -1,4 +1,4 @@
-import type { Comparison } from '../../state.ts';
+import type { Comparison } from './state.ts';
 
 /** Each asks whether the incoming value stands in that relation to the stored one. */
 export const COMPARE: Readonly<Record<Comparison, (incoming: number, stored: number) => boolean>> = {
