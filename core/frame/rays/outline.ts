@@ -13,6 +13,8 @@ export interface SceneOutline {
 
 const MOST_PRIMITIVES = 12_000;
 const MOST_BOXES_AT_A_DEPTH = 1024;
+/** Many instances of a large mesh have more records than a page can wait for. */
+const MOST_RECORDS = 4_000_000;
 const DEEPEST_BOX = 24;
 /** Pairs of corners that differ along one axis. */
 const BOX_EDGES = [0, 1, 2, 3, 4, 5, 6, 7].flatMap((from) =>
@@ -37,13 +39,14 @@ export function outlineOf(rows: Rows): SceneOutline {
     0,
   );
   const thinning = Math.ceil(total / MOST_PRIMITIVES);
-  let seen = 0;
+  let [seen, visited] = [0, 0];
 
   const visit = (first: number, end: number, transform: Transform, outerDepth: number): void => {
     const draw = (lines: number[], points: number[][], edges: readonly number[]): void =>
       void lines.push(...edges.flatMap((corner) => transformPoint(transform, points[corner])));
     const openUntil: number[] = [];
     for (const row of rows.records(first, end)) {
+      if (++visited > MOST_RECORDS) return;
       while (openUntil.length && openUntil[openUntil.length - 1] <= row) openUntil.pop();
       const [tag, depth] = [rows.tagAt(row), outerDepth + openUntil.length];
       if (tag === RECORD.box.tag) {

@@ -77,11 +77,12 @@ function emitScheduler(b: Builder, machinery: Machinery, reportHit: Func, maxDep
   };
 
   b.store(top(), emitLookup(b, { table: 'rayGeneration', index: u32(0), record, types, checks }));
-  b.loop((label) => {
+  const isDone = b.variable('isDone', BOOL);
+  const takeTurn = (): void => {
     b.store(request, REQUEST.finished);
     shaders.run(b, b.load(top()), SCHEDULED);
     const asked = b.load(request);
-    const isLast = b.op('eq', b.op('or', asked, b.op('add', b.load(traceDepth), b.load(callDepth))), 0);
+    b.store(isDone, b.op('eq', b.op('or', asked, b.op('add', b.load(traceDepth), b.load(callDepth))), 0));
     b.if(b.op('eq', asked, REQUEST.finished), () => {
       // A callable shader cannot trace rays, so any that are running are on top.
       b.if(
@@ -93,9 +94,23 @@ function emitScheduler(b: Builder, machinery: Machinery, reportHit: Func, maxDep
     const served = b.select(b.op('lt', b.load(overflows), MOST_OVERFLOWS), asked, u32(REQUEST.finished));
     if (registers.operands.has('traceRay0')) b.if(b.op('eq', served, REQUEST.traceRay), serveTrace);
     if (calledIndex) b.if(b.op('eq', served, REQUEST.callShader), () => serveCall(b.load(calledIndex)));
-    checks.flush(b);
-    b.if(isLast, () => b.break(label));
-  });
+  };
+  const repeat = (body: () => void, ends: () => Value): void =>
+    b.loop((label) => {
+      body();
+      b.if(ends(), () => b.break(label));
+    });
+  // Reports stay out of the inner loop: a software device pays even for the branches that no lane takes.
+  const runUntilFault = (): void => repeat(takeTurn, () => b.op('or', b.load(isDone), checks.isPending(b)));
+  if (!checks.enabled) runUntilFault();
+  else
+    repeat(
+      () => {
+        runUntilFault();
+        checks.flush(b);
+      },
+      () => b.load(isDone),
+    );
 }
 
 /** `findings` turns validation on. The names given are those of the exports, in the order of their identifiers. */

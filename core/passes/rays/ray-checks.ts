@@ -1,4 +1,5 @@
 import type { Builder } from '../../ir/builder.ts';
+import { u32 } from '../../ir/constants.ts';
 import type { Shader, Value } from '../../ir/module.ts';
 import { rewriteShader } from '../../ir/rewrite.ts';
 import type { SourceRange } from '../../ir/source.ts';
@@ -66,6 +67,15 @@ export class RequestChecks {
     const registers = this.pending.get(names.length) ?? new WordRegisters(`finding${names.length}_`);
     this.pending.set(names.length, registers);
     for (const [at, word] of [slot, ...Object.values(details)].entries()) b.store(registers.at(at), word);
+  }
+
+  isPending(b: Builder): Value {
+    const slots = [...this.pending.values()].map(({ words }) => b.load(words[0]));
+    return b.op(
+      'ne',
+      slots.reduce((any, slot) => b.op('or', any, slot), u32(0)),
+      0,
+    );
   }
 
   /** Reports what the code emitted so far may have raised. */

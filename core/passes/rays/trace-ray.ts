@@ -98,7 +98,8 @@ export function traceRayFunction(machinery: Machinery, reportHit: Func): Func {
         },
         () => shaders.run(b, b.load(registers.hitGroup), ['intersection']),
       );
-      checks.flush(b);
+      // Only these shaders give one ray more than one thing to report.
+      if (exports.some(({ shaders: { anyHit, intersection } }) => anyHit || intersection)) checks.flush(b);
       b.if(b.load(registers.accepted), () => b.emit('rayQueryCommit', VOID, [query, b.load(registers.acceptedT)]));
       b.if(b.op('eq', b.load(registers.verdict), VERDICT.acceptAndEnd), () => b.emit('rayQueryAbort', VOID, [query]));
     };

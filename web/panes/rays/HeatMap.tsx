@@ -1,5 +1,5 @@
 import { useEffect, useRef } from 'react';
-import { HEAT } from '../../../core/debug/picture.ts';
+import { HEAT, heatOf } from '../../../core/debug/picture.ts';
 import type { RayInspection } from '../../../core/frame/rays/inspect.ts';
 import { shownTexture } from '../../runtime/runner.ts';
 import { useStore } from '../../state/store.ts';
@@ -9,8 +9,6 @@ import './rays.css';
 const GRADIENT = `linear-gradient(to right, ${HEAT.map((color) => `rgb(${color})`)})`;
 
 const mostOf = ({ steps }: RayInspection['cost']): number => steps.reduce((most, each) => Math.max(most, each), 1);
-
-const heatOf = (fraction: number) => HEAT[Math.round(fraction * (HEAT.length - 1))];
 
 export function HeatLegend({ cost }: { cost: RayInspection['cost'] }) {
   return (

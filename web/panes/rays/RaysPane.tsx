@@ -45,7 +45,7 @@ function particularsOf({ hit, tableIndex, shaders, steps }: LoggedRay): string {
     counted.join(', '),
     hit &&
       `instance ${hit.instance}, geometry ${hit.geometry}, ${hit.kind === 'triangle' ? 'triangle' : 'box'} ${hit.primitive}`,
-    steps !== undefined && `${steps} steps`,
+    steps !== undefined && `${steps} step${steps === 1 ? '' : 's'}`,
   ]
     .filter(Boolean)
     .join(' · ');
@@ -69,7 +69,7 @@ function Rays({ inspection }: { inspection: RayInspection }) {
   const depths = Array.from({ length }, (_, value) => ({ value, label: `Boxes at depth ${value}` }));
   return (
     <div className="beside-wireframe">
-      <div>
+      <div className="ray-listing">
         <Toolbar label="Rays">
           <Select
             label="Boxes to draw"
