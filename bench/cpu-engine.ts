@@ -9,7 +9,7 @@ import { CPU_KERNELS, type CpuKernel } from './cpu-kernels.ts';
 import { type Figure, race, type Section, sizeRatio, TENFOLD, timeRatio, weigh } from './measure.ts';
 
 /** WgslExec would take minutes over a kernel's usual number. */
-const INTERPRETED_THREADS = 1024;
+const INTERPRETED_THREADS = 256;
 const LEAST_SOURCE = 128 * 128;
 
 function prepare({ wgsl, workgroupSize, byHand }: CpuKernel, threads: number) {

@@ -1,7 +1,7 @@
 /** Kernels for the CPU engine, each with a twin written by hand in JavaScript that must give the same bits. */
 export interface CpuKernel {
   readonly name: string;
-  /** Reads `source` and writes `result`. */
+  /** Reads `source` and writes `result`. WgslExec misreads a workgroup size that lacks any of its three numbers. */
   readonly wgsl: string;
   readonly workgroupSize: number;
   /** The usual number of threads. */
@@ -19,7 +19,7 @@ const mandelbrot: CpuKernel = {
   workgroupSize: 64,
   threads: 1 << 14,
   wgsl: `${BUFFERS}
-    @compute @workgroup_size(64) fn main(@builtin(global_invocation_id) id: vec3u) {
+    @compute @workgroup_size(64, 1, 1) fn main(@builtin(global_invocation_id) id: vec3u) {
       let c = vec2f(f32(id.x % 128u), f32((id.x >> 7u) % 128u)) / 48.0 - vec2f(2.0, 1.25);
       var z = vec2f(0.0);
       var i = 0;
@@ -67,7 +67,7 @@ const rayMarching: CpuKernel = {
       let box = length(max(abs(p - vec3f(1.5, 0, 4)) - 0.5, vec3f(0.0)));
       return min(min(ball, box), p.y + 1);
     }
-    @compute @workgroup_size(64) fn main(@builtin(global_invocation_id) id: vec3u) {
+    @compute @workgroup_size(64, 1, 1) fn main(@builtin(global_invocation_id) id: vec3u) {
       let ray = vec3f(vec2f(f32(id.x % 128u), f32((id.x >> 7u) % 128u)) / 64.0 - 1.0, 1.0);
       let direction = ray / length(ray);
       var t = 0.0;
@@ -103,7 +103,7 @@ const reduction: CpuKernel = {
   threads: 1 << 18,
   wgsl: `${BUFFERS}
     var<workgroup> sums: array<f32, 256>;
-    @compute @workgroup_size(256)
+    @compute @workgroup_size(256, 1, 1)
     fn main(@builtin(local_invocation_index) local: u32, @builtin(workgroup_id) group: vec3u) {
       sums[local] = source[group.x * 256 + local];
       workgroupBarrier();
@@ -145,7 +145,7 @@ const texturing: CpuKernel = {
   wgsl: `${BUFFERS}
     fn texel(x: u32, y: u32) -> f32 { return source[(y & 127) * 128 + (x & 127)]; }
     fn blend(a: f32, b: f32, t: f32) -> f32 { return a + (b - a) * t; }
-    @compute @workgroup_size(64) fn main(@builtin(global_invocation_id) id: vec3u) {
+    @compute @workgroup_size(64, 1, 1) fn main(@builtin(global_invocation_id) id: vec3u) {
       let pixel = vec2f(f32(id.x % 256u), f32((id.x >> 8u) % 256u));
       var uv = pixel * 64 / (pixel.y + 32);
       var total = 0.0;
@@ -193,7 +193,7 @@ const pathTracer: CpuKernel = {
       let b = a ^ (a >> 17u);
       return b ^ (b << 5u);
     }
-    @compute @workgroup_size(64) fn main(@builtin(global_invocation_id) id: vec3u) {
+    @compute @workgroup_size(64, 1, 1) fn main(@builtin(global_invocation_id) id: vec3u) {
       var state = id.x % 16384u + 1u;
       var total = 0.0;
       for (var path = 0; path < 8; path++) {

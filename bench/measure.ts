@@ -39,8 +39,12 @@ export async function race<Side extends string>(
 export const ratios = (over: readonly number[], under: readonly number[]): number[] =>
   over.map((sample, round) => sample / under[round]);
 
-export const quantile = (samples: readonly number[], part: number): number =>
-  samples.toSorted((a, b) => a - b)[Math.round(part * (samples.length - 1))];
+export function quantile(samples: readonly number[], part: number): number {
+  const sorted = samples.toSorted((a, b) => a - b);
+  const place = part * (samples.length - 1);
+  const [below, above] = [sorted[Math.floor(place)], sorted[Math.ceil(place)]];
+  return below + (above - below) * (place % 1);
+}
 
 v8.setFlagsFromString('--expose-gc');
 const collectGarbage: () => void = vm.runInNewContext('gc');
