@@ -61,6 +61,8 @@ async function play(engine: (typeof ENGINES)[number], project: Project, validate
 
 /** Devices differ in the last bits of `sin` and the like, which moves an edge by a pixel here and there. */
 const SAME_PICTURE = 0.02;
+/** These are nearly all edges. */
+const ALLOWANCES: Readonly<Record<string, number | undefined>> = { 'bitonic-sort': 0.05, 'deep-zoom': 0.05 };
 
 function shareThatDiffers(a: Picture, b: Picture): number {
   return a.channels.filter((value, at) => Math.abs(value - b.channels[at]) > 6).length / a.channels.length;
@@ -87,7 +89,8 @@ describe.each(EXAMPLE_NAMES)('%s', (example) => {
       expect(raised).toEqual(fault ? [{ code: fault.code, source: expect.stringContaining(fault.at) }] : []);
     }
     expect(gpu.log).toEqual(cpu.log);
-    if (!fault?.isUndefined) expect(shareThatDiffers(cpu.picture, gpu.picture)).toBeLessThan(SAME_PICTURE);
+    if (fault?.isUndefined) return;
+    expect(shareThatDiffers(cpu.picture, gpu.picture)).toBeLessThan(ALLOWANCES[example] ?? SAME_PICTURE);
   });
 
   if (!fault) return;
