@@ -75,8 +75,7 @@ export interface Draw<Code> {
   readonly bindings: Bindings;
   /** Always a list. `vertexId` and `instanceId` count from zero, and a flat varying comes from the first vertex. */
   readonly primitive: PrimitiveKind;
-  /** `indirect` starts with four u32: vertices, instances, 0, 0. */
-  readonly count: { readonly vertices: number; readonly instances: number } | { readonly indirect: EngineBuffer };
+  readonly count: { readonly vertices: number; readonly instances: number };
   readonly state: RasterState;
   readonly targets: readonly (Attachment | undefined)[];
   readonly depth?: Attachment;

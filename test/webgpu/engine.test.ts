@@ -97,7 +97,7 @@ describe('draws', () => {
           targets: [color, skipped],
           depth,
           scissor: { x: 3, y: -5, width: 99, height: 6 },
-          count: { indirect: bufferView(engine, Uint32Array.of(3, 2, 0, 0)).buffer },
+          count: { vertices: 3, instances: 2 },
         },
       );
       await engine.draw({ ...draw, state: { ...draw.state, targets: [{ blend: { color: adds, alpha: adds } }] } });

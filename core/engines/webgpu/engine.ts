@@ -26,7 +26,6 @@ import { Utilities } from './utilities.ts';
 const onDevice = (memory: Memory): DeviceBuffer | DeviceTexture => memory as DeviceBuffer | DeviceTexture;
 const handleOf = (buffer: EngineBuffer): GPUBuffer => (buffer as DeviceBuffer).handle;
 
-const INDIRECT_BYTES = 16;
 const COUNT_BYTES = 8;
 
 export class WebGpuEngine implements Engine<WgslKernel> {
@@ -182,10 +181,6 @@ export class WebGpuEngine implements Engine<WgslKernel> {
     const attachments = [...targets, depth].filter((each) => each !== undefined);
     const binder = new Binder(queue, this.pipelines.sampler, bindings, plans.flat(), attachments);
     const groups = plans.map((plan, index) => binder.bindGroup(compiled.groups[index], plan));
-    const counts =
-      'indirect' in count
-        ? binder.unwritten({ buffer: handleOf(count.indirect), offset: 0, size: INDIRECT_BYTES })
-        : count;
     const viewOf = (attachment: Attachment) => textureAt(attachment).attachment(attachment.level, attachment.layer);
     const pass = queue.encoder.beginRenderPass({
       colorAttachments: targets.map((target) =>
@@ -200,8 +195,7 @@ export class WebGpuEngine implements Engine<WgslKernel> {
     if (scissor) pass.setScissorRect(...clipped(scissor, size));
     if (blendConstant) pass.setBlendConstant([...blendConstant]);
     if (occlusionQuerySet) pass.beginOcclusionQuery(0);
-    if ('buffer' in counts) pass.drawIndirect(counts.buffer, 0);
-    else pass.draw(counts.vertices, counts.instances);
+    pass.draw(count.vertices, count.instances);
     if (occlusionQuerySet) pass.endOcclusionQuery();
     pass.end();
     binder.finish();

@@ -10,8 +10,8 @@ const MOST_COMMANDS = 256;
 export const roundUp = (size: number, multiple: number): number => Math.ceil(size / multiple) * multiple;
 
 export function anyBufferUsage(): GPUBufferUsageFlags {
-  const { STORAGE, UNIFORM, INDIRECT, COPY_SRC, COPY_DST } = GPUBufferUsage;
-  return STORAGE | UNIFORM | INDIRECT | COPY_SRC | COPY_DST;
+  const { STORAGE, UNIFORM, COPY_SRC, COPY_DST } = GPUBufferUsage;
+  return STORAGE | UNIFORM | COPY_SRC | COPY_DST;
 }
 
 /** A range of a buffer on the device. */

@@ -5,7 +5,6 @@ import { LaneSet } from '../lane-set.ts';
 import { type Limits, Machine } from '../machine.ts';
 import type { HandleTable } from '../resources/handles.ts';
 import { type Image, imageOfAttachment } from '../resources/image.ts';
-import { bytesOf } from '../resources/memory.ts';
 import { DepthOnly, type FragmentStage, PixelShading } from './fragments.ts';
 import type { Bounds, Vertex } from './primitive.ts';
 import { Rasterizer } from './rasterizer.ts';
@@ -13,13 +12,6 @@ import { ColorTarget, DepthTarget } from './targets.ts';
 import { Varyings } from './varyings.ts';
 
 const VERTICES_OF: Readonly<Record<PrimitiveKind, number>> = { point: 1, line: 2, triangle: 3 };
-
-function countsOf({ count }: Draw<unknown>): { readonly vertices: number; readonly instances: number } {
-  if (!('indirect' in count)) return count;
-  const { buffer, length } = bytesOf(count.indirect);
-  const [vertices = 0, instances = 0] = new Uint32Array(buffer, 0, length >>> 2);
-  return { vertices, instances };
-}
 
 /** The pixels whose centres are in the viewport, the scissor and every attachment. */
 function boundsOf({ viewport, scissor }: Draw<unknown>, images: readonly (Image | undefined)[]): Bounds {
@@ -78,7 +70,7 @@ export class DrawPipeline {
   private assemble(draw: Draw<unknown>, take: (vertices: readonly Vertex[]) => void): void {
     const machine = this.vertexMachine;
     const size = VERTICES_OF[draw.primitive];
-    const { vertices, instances } = countsOf(draw);
+    const { vertices, instances } = draw.count;
     const perInstance = vertices - (vertices % size);
     const total = perInstance * instances;
     const [vertexIds, instanceIds] = [machine.input('vertexId'), machine.input('instanceId')];
