@@ -1,5 +1,6 @@
 import { recordFrames, runFrames, traceFrames } from '../../core/api/frames.ts';
 import { localPlayer } from '../../core/api/index.ts';
+import type { TraceReply, TraceRequest } from '../../core/api/schemas.ts';
 import { timelinesOf } from '../../core/debug/timeline.ts';
 import { createCpuEngine } from '../../core/engines/cpu/index.ts';
 import { createWebGpuEngine } from '../../core/engines/webgpu/index.ts';
@@ -42,16 +43,16 @@ export async function runOn(engine: EngineName, project: Project, request = {}) 
   };
 }
 
-export async function traceOn(engine: EngineName, project: Project, select, request = {}) {
+export async function traceOn(engine: EngineName, project: Project, select: TraceRequest['select'], request = {}) {
   return traceFrames(await playerOn(engine, project), { select, ...request });
 }
 
-export async function timelinesOn(engine: EngineName, project: Project, select, request = {}) {
+export async function timelinesOn(engine: EngineName, project: Project, select: TraceRequest['select'], request = {}) {
   const recording = await recordFrames(await playerOn(engine, project), { select, ...request });
   return recording ? timelinesOf(recording) : [];
 }
 
 /** The values that an invocation of a REST trace gave a variable, in order. */
-export function historyOf({ steps }, name: string) {
+export function historyOf({ steps }: TraceReply['invocations'][number], name: string) {
   return steps.flatMap((step) => step.writes ?? []).flatMap((write) => (write.name === name ? [write.value] : []));
 }

@@ -64,7 +64,7 @@ export class Binder {
   }
 
   /** The same bytes, in a buffer that the command does not write. */
-  unwritten(span: Span): Span {
+  private unwritten(span: Span): Span {
     return this.writtenBuffers.has(span.buffer) ? this.copied(span, span.size) : span;
   }
 
