@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { exampleProject } from '../frames/gallery.ts';
+import { exampleProject } from '../../shaders/examples.ts';
 import { scripted } from '../frames/scripts.ts';
 import { eventually, type Ide, useIde } from './ide.ts';
 

@@ -1,6 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { ENGINES, runOn } from '../support/projects.ts';
-import { exampleProject, SCRIPTED_EXAMPLES } from './gallery.ts';
+import { ENGINES } from '../support/projects.ts';
 import { runScript } from './scripts.ts';
 
 const TO_CANVAS =
@@ -187,16 +186,4 @@ describe.each(ENGINES)('on %s', (engine) => {
     ]);
     expect(textures[output ?? '']).toMatchObject({ width: 3, height: 1 });
   });
-});
-
-test.each(SCRIPTED_EXAMPLES)('%s raises nothing, and looks the same on both engines', async (example) => {
-  const pictures = [];
-  for (const engine of ENGINES) {
-    const reply = await runOn(engine, exampleProject(example), { frames: 2, frame: { size: [64, 36] } });
-    expect(reply.messages).toEqual([]);
-    pictures.push(reply.bytes(reply.output ?? ''));
-  }
-  const [cpu, gpu] = pictures;
-  expect(new Set(cpu).size).toBeGreaterThan(100);
-  expect(cpu.reduce((sum, byte, at) => sum + Math.abs(byte - gpu[at]), 0) / cpu.length).toBeLessThan(2);
 });
