@@ -61,8 +61,13 @@ export const cpuEngine: Section = async function* (wanted) {
     if (interpreted.has(wgsl)) continue;
     interpreted.add(wgsl);
 
-    const times = await race({ usual: usual.onEngine, large: large.onEngine }, { warmUps: 0, rounds: 5 });
-    yield { what: 'Ten times the threads, time', workload, ...timeRatio(times.large, times.usual), goal: TENFOLD };
+    // Ten usual dispatches in a row, so that both sides are interrupted equally often.
+    const tenUsual = async () => {
+      for (let turn = 0; turn < 10; turn++) await usual.onEngine();
+    };
+    const times = await race({ tenUsual, large: large.onEngine }, { warmUps: 0, rounds: 5 });
+    const each = times.tenUsual.map((time) => time / 10);
+    yield { what: 'Ten times the threads, time', workload, ...timeRatio(times.large, each), goal: TENFOLD };
     const weighAfter = (count: number) =>
       weigh(async () => {
         const prepared = prepare(kernel, count);
