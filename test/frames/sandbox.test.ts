@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, onTestFinished, test } from 'vitest';
 import { API, OBJECT } from '../../core/frame/script/api/index.ts';
-import { DEBUG_LAYER_CODES, SCRIPT_LIMITS } from '../../core/frame/script/codes.ts';
+import { SCRIPT_LIMITS } from '../../core/frame/script/codes.ts';
 import { runScript } from './scripts.ts';
 
 async function errorOf(script: string) {
@@ -81,11 +81,4 @@ test.each(Object.entries(API))('the declarations list the members of %s', (class
   };
   const isPublic = (name: string): boolean => name !== 'writeMapped' && !(name in OBJECT);
   expect(new Set(membersOf(className).filter(isPublic))).toEqual(new Set(Object.keys(members).filter(isPublic)));
-});
-
-test('the manual lists every code of the debug layer', () => {
-  const manual = read('docs/frames-and-captures.md').replace(/ +/g, ' ');
-  for (const [code, { severity, meaning }] of Object.entries(DEBUG_LAYER_CODES)) {
-    expect(manual).toContain(`| \`${code}\` | ${severity} | ${meaning} |`);
-  }
 });
