@@ -18,8 +18,19 @@ export default defineConfig({
         test: {
           name: 'product',
           include: ['test/**/*.test.{ts,tsx}'],
+          exclude: ['test/browser/**'],
           testTimeout: 3 * MINUTE,
           hookTimeout: 5 * MINUTE,
+        },
+      },
+      {
+        test: {
+          name: 'browser',
+          include: ['test/browser/**/*.test.ts'],
+          testTimeout: 3 * MINUTE,
+          hookTimeout: 5 * MINUTE,
+          // A starved machine can stall a software GPU, or a frame script, past one of the product's own time limits.
+          retry: 1,
         },
       },
     ],

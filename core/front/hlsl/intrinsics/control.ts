@@ -70,6 +70,7 @@ export const CONTROL: Rows = {
   GroupMemoryBarrierWithGroupSync: barrier('workgroup', true),
   NonUniformResourceIndex: row('any* (any* index)', (_, index) => index),
   printf: row('void (value format, ...)', printf),
+  source_mark: row('void ()', () => undefined),
   SetMeshOutputCounts: row('void (uint vertices, uint primitives)', ({ b }, ...counts) =>
     b.emit('setMeshCounts', ir.VOID, counts),
   ),

@@ -24,6 +24,7 @@ describe('intrinsics', () => {
       'put(pack_clamp_u8(int4(-1, 300, 1, 0))); put4(unpack_s8s32(0x80ff0201)); put(dot4add_i8packed(0xff02, 0x0303, 1));',
       [0x01ff00, 1, 2, -1, -128, 4],
     ],
+    ['a source mark does nothing', 'put(1); source_mark(); put(2);', [1, 2]],
     ['half floats', 'put(f32tof16(1.5 + zero)); put(f16tof32(0xffffc000 + zero));', [0x3e00, -2]],
     [
       'doubles as bits',
