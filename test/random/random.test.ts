@@ -3,7 +3,7 @@ import { times } from './choices.ts';
 import { differences, PROGRAMS_PER_MODULE } from './compare.ts';
 import { DIALECTS } from './dialects.ts';
 
-const PROGRAMS_PER_LANGUAGE = 50;
+const PROGRAMS_PER_LANGUAGE = 100;
 /** A software driver takes several times as long to compile a traced shader. */
 const TRACED_PER_LANGUAGE = 6;
 
