@@ -1,9 +1,9 @@
 /** The vertices that each stage of a draw passed on, from one more run of it. */
 
 import type { ProgramInfo } from '../compile/program.ts';
-import type { PrimitiveKind, Varying } from '../ir/module.ts';
+import { CORNERS, type PrimitiveKind, type Varying } from '../ir/module.ts';
 import { cornerCount, TOPOLOGY_TRAITS, type Topology, type TopologyTraits } from '../passes/stages/draw-layout.ts';
-import { CORNERS, slotSizes, vertexBytes } from '../passes/stages/slot-layout.ts';
+import { slotSizes, vertexBytes } from '../passes/stages/slot-layout.ts';
 import type { Selection } from '../passes/trace/selection.ts';
 import { viewOf, wordsOfBytes } from '../project/bytes.ts';
 import type { DrawCommand, EventCommand } from './commands.ts';

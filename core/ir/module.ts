@@ -121,6 +121,8 @@ export type Stage = (typeof STAGES)[number];
 
 export type PrimitiveKind = 'point' | 'line' | 'triangle';
 
+export const CORNERS: Readonly<Record<PrimitiveKind, number>> = { point: 1, line: 2, triangle: 3 };
+
 /** An entry point. Passes take one and rewrite it in place, so work on a `cloneShader` copy. */
 export interface Shader {
   name: string;

@@ -1,6 +1,6 @@
 import { type EngineBuffer, EngineFault } from '../../engines/engine.ts';
-import type { Varying } from '../../ir/module.ts';
-import { CORNERS, SLOTS, type SlotLayout, slotSizes } from '../../passes/stages/slot-layout.ts';
+import { CORNERS, type Varying } from '../../ir/module.ts';
+import { SLOTS, type SlotLayout, slotSizes } from '../../passes/stages/slot-layout.ts';
 import { PROJECT_LIMITS } from '../../project/limits.ts';
 import type { Rasterized } from '../commands.ts';
 import type { Probe } from './context.ts';

@@ -244,7 +244,6 @@ export const isNumeric = (type: Type): type is Scalar | Vector => type.kind === 
 export const isSequence = (type: Type): type is Vector | Matrix | ArrayType =>
   type.kind === 'vector' || type.kind === 'matrix' || type.kind === 'array';
 export const isHandle = (type: Type): type is Sampler | Texture => type.kind === 'sampler' || type.kind === 'texture';
-export const isConstructible = (type: Type): boolean => type.traits.every((trait) => trait === 'bool');
 export const isAbstract = (type: Type): boolean => leafOf(type)?.ir.bits === 64;
 export const widthOf = (type: Type): number => (type.kind === 'vector' ? type.count : 1);
 

@@ -11,8 +11,6 @@ import { VECTOR_OPERATIONS } from './vectors.ts';
 const TABLE = { ...ARITHMETIC, ...BIT_OPERATIONS, ...FLOAT_OPERATIONS, ...VECTOR_OPERATIONS };
 
 export type PureOp = keyof typeof TABLE;
-export type DerivedOp = { [Op in PureOp]: (typeof TABLE)[Op] extends { expand: unknown } ? Op : never }[PureOp];
-export type PrimitiveOp = Exclude<PureOp, DerivedOp>;
 
 export const OPERATIONS: Readonly<Record<PureOp, Operation>> = TABLE;
 

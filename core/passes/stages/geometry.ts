@@ -1,7 +1,7 @@
 /** A geometry shader as a compute shader, with a thread and a slot for each of its invocations. */
 import { type Builder, buildFunction } from '../../ir/builder.ts';
 import { errorAt } from '../../ir/diagnostics.ts';
-import type { Func, Global, Shader, Value, Varying } from '../../ir/module.ts';
+import { CORNERS, type Func, type Global, type Shader, type Value, type Varying } from '../../ir/module.ts';
 import { storeWords, toWords } from '../../ir/recipes/words.ts';
 import { rewriteShader } from '../../ir/rewrite.ts';
 import type { SourceRange } from '../../ir/source.ts';
@@ -9,7 +9,7 @@ import { pointerTo, U32, VOID } from '../../ir/types.ts';
 import { TOPOLOGY_TRAITS, type Topology, VERTEX_WORKGROUP_SIZE } from './draw-layout.ts';
 import { fitted } from './link.ts';
 import { redirectOutputs, varyingName } from './outputs.ts';
-import { CORNERS, type SlotLayout, slotSizes } from './slot-layout.ts';
+import { type SlotLayout, slotSizes } from './slot-layout.ts';
 import { loadBatch, offsetInSlot, WRITTEN_SLOTS } from './slots.ts';
 import { loadDrawField } from './vertex-fetch.ts';
 import { emitLinearThread, type VertexSource } from './vertex-source.ts';

@@ -3,12 +3,11 @@ import { type Builder, buildFunction } from '../../ir/builder.ts';
 import { constant, u32, zero } from '../../ir/constants.ts';
 import { errorAt } from '../../ir/diagnostics.ts';
 import type { Kernel } from '../../ir/kernel.ts';
-import type { PrimitiveKind, Shader, Value, Varying } from '../../ir/module.ts';
+import { CORNERS, type PrimitiveKind, type Shader, type Value, type Varying } from '../../ir/module.ts';
 import { rewriteShader } from '../../ir/rewrite.ts';
 import type { SourceRange } from '../../ir/source.ts';
 import { F32, type NumericType, scalarOf, U32, VOID, vectorOf, widthOf } from '../../ir/types.ts';
 import { varyingName } from './outputs.ts';
-import { CORNERS } from './slot-layout.ts';
 import { POSITION, type VertexSource } from './vertex-source.ts';
 
 /** A varying of the linked pair, and how the vertex side computes it. */

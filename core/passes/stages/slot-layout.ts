@@ -7,7 +7,8 @@
  *     vertex:     the words of each output
  *     primitive:  the index of each corner | the words of each per-primitive output
  */
-import type { PrimitiveKind, Varying } from '../../ir/module.ts';
+
+import { CORNERS, type PrimitiveKind, type Varying } from '../../ir/module.ts';
 import { wordCount } from '../../ir/recipes/words.ts';
 
 export const SLOTS = 'slots';
@@ -18,8 +19,6 @@ export const MESH_GROUPS = 'meshGroups';
 /** For each amplification workgroup: three u32 counts of mesh workgroups, then the payload's words. */
 export const LAUNCHES = 'launches';
 export const LAUNCH_HEADER_BYTES = 12;
-
-export const CORNERS: Readonly<Record<PrimitiveKind, number>> = { point: 1, line: 2, triangle: 3 };
 
 export interface SlotLayout {
   readonly primitive: PrimitiveKind;

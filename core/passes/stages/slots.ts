@@ -1,10 +1,10 @@
 import type { Builder } from '../../ir/builder.ts';
 import { f32 } from '../../ir/constants.ts';
-import type { Resource, Value } from '../../ir/module.ts';
+import { CORNERS, type Resource, type Value } from '../../ir/module.ts';
 import { toolBuffer } from '../../ir/recipes/buffers.ts';
 import { BOOL, U32 } from '../../ir/types.ts';
 import { fitted } from './link.ts';
-import { BATCH, CORNERS, SLOTS, type SlotLayout, slotSizes } from './slot-layout.ts';
+import { BATCH, SLOTS, type SlotLayout, slotSizes } from './slot-layout.ts';
 import { loadOutputs, type VertexSource } from './vertex-source.ts';
 
 export const WRITTEN_SLOTS: Resource = toolBuffer(SLOTS, 'write');

@@ -1,7 +1,7 @@
 import { Box, Bug } from 'lucide-react';
 import { type ReactNode, useMemo, useState } from 'react';
 import type { StageMesh } from '../../../core/frame/stage-outputs.ts';
-import { CORNERS } from '../../../core/passes/stages/slot-layout.ts';
+import { CORNERS } from '../../../core/ir/module.ts';
 import { identityOf } from '../../../core/passes/trace/selection.ts';
 import { IconButton } from '../../components/Button.tsx';
 import { Select } from '../../components/inputs.tsx';

@@ -3,9 +3,9 @@ import { scalarOfWords } from '../../../core/debug/cell.ts';
 import { formatFloat } from '../../../core/debug/format.ts';
 import { nameOfInvocation } from '../../../core/debug/invocations.ts';
 import type { StageMesh } from '../../../core/frame/stage-outputs.ts';
+import { CORNERS } from '../../../core/ir/module.ts';
 import { wordsInScalar } from '../../../core/ir/recipes/words.ts';
 import { SCALARS, scalarTypes } from '../../../core/ir/types.ts';
-import { CORNERS } from '../../../core/passes/stages/slot-layout.ts';
 import type { Grid } from '../../memory/grid.ts';
 
 function columnsOf({ outputs }: StageMesh) {

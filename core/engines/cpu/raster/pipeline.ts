@@ -1,4 +1,4 @@
-import type { PrimitiveKind, Shader } from '../../../ir/module.ts';
+import { CORNERS, type Shader } from '../../../ir/module.ts';
 import type { Draw } from '../../engine.ts';
 import type { Rectangle } from '../../state.ts';
 import { LaneSet } from '../lane-set.ts';
@@ -10,8 +10,6 @@ import type { Bounds, Vertex } from './primitive.ts';
 import { Rasterizer } from './rasterizer.ts';
 import { ColorTarget, DepthTarget } from './targets.ts';
 import { Varyings } from './varyings.ts';
-
-const VERTICES_OF: Readonly<Record<PrimitiveKind, number>> = { point: 1, line: 2, triangle: 3 };
 
 /** The pixels whose centres are in the viewport, the scissor and every attachment. */
 function boundsOf({ viewport, scissor }: Draw<unknown>, images: readonly (Image | undefined)[]): Bounds {
@@ -69,7 +67,7 @@ export class DrawPipeline {
   /** Shades vertices a batch at a time, across instances, and passes on each primitive as it is completed. */
   private assemble(draw: Draw<unknown>, take: (vertices: readonly Vertex[]) => void): void {
     const machine = this.vertexMachine;
-    const size = VERTICES_OF[draw.primitive];
+    const size = CORNERS[draw.primitive];
     const { vertices, instances } = draw.count;
     const perInstance = vertices - (vertices % size);
     const total = perInstance * instances;

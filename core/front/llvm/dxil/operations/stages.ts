@@ -1,6 +1,7 @@
 /** Inputs, outputs and system values, and what only the pixel, geometry, mesh and amplification stages do. */
+
 import { constantNumber, f32, u32 } from '../../../../ir/constants.ts';
-import type { Value } from '../../../../ir/module.ts';
+import { CORNERS, type Value } from '../../../../ir/module.ts';
 import type { SystemValue } from '../../../../ir/system-values.ts';
 import { F32, partCount, scalarOf, VOID, widthOf } from '../../../../ir/types.ts';
 import { storageType } from '../../lower/leaves.ts';
@@ -91,8 +92,6 @@ function barrier(c: DxCall, sync: number, device: number, workgroup: number): un
   c.b.emit('barrier', VOID, [], { sync: sync !== 0, memory: device ? (workgroup ? 'all' : 'device') : 'workgroup' });
 }
 
-const INDICES_PER_PRIMITIVE = { point: 1, line: 2, triangle: 3 };
-
 export const STAGES: DxOperations = {
   4: ['LoadInput', loadInput],
   5: ['StoreOutput', storeOutput('outputs')],
@@ -143,7 +142,7 @@ export const STAGES: DxOperations = {
     'EmitIndices',
     (c) => {
       const { output } = c.state.entry.shader.mesh ?? refuse('only a mesh shader has indices to emit');
-      return void c.b.emit('meshIndices', VOID, [c.arg(0), c.vector(1, INDICES_PER_PRIMITIVE[output])]);
+      return void c.b.emit('meshIndices', VOID, [c.arg(0), c.vector(1, CORNERS[output])]);
     },
   ],
   170: [
